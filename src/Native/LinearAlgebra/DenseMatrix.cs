@@ -1,0 +1,26 @@
+namespace SimCoupledBO.Native.LinearAlgebra;
+
+/// <summary>A column-major matrix that owns its storage.</summary>
+internal sealed class DenseMatrix(int rows, int columns)
+{
+    public double[] Data { get; } = new double[checked(rows * columns)];
+
+    public int Rows { get; } = rows;
+
+    public int Columns { get; } = columns;
+
+    public MatrixSpan Span => new(Data, Rows, Columns);
+
+    public ref double this[int row, int column] => ref Data[row + (column * Rows)];
+
+    public static implicit operator MatrixSpan(DenseMatrix matrix) => matrix.Span;
+
+    public Span<double> Column(int column) => Data.AsSpan(column * Rows, Rows);
+
+    public DenseMatrix Clone()
+    {
+        var copy = new DenseMatrix(Rows, Columns);
+        Data.CopyTo(copy.Data, 0);
+        return copy;
+    }
+}
