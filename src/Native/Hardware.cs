@@ -1,0 +1,20 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace SimCoupledBO.Native;
+
+/// <summary>The vector instructions that this build uses here. Compiled ahead of time, it may use fewer than the CPU has.</summary>
+internal static class Hardware
+{
+    /// <summary>The width of the vectors in the built-in kernels.</summary>
+    public static int VectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    /// <summary>The instruction set's usual name.</summary>
+    public static string InstructionSet => VectorBits switch
+    {
+        512 => "AVX-512",
+        256 => "AVX2",
+        _ => Sse2.IsSupported ? "SSE2" : AdvSimd.IsSupported ? "NEON" : "scalar",
+    };
+}
