@@ -1,0 +1,21 @@
+namespace SimCoupledBO.Physics;
+
+/// <summary>Something that a model reports: a scalar output, an axis, a column or a field.</summary>
+public sealed class Quantity
+{
+    internal Quantity(string name, string unit, string label)
+    {
+        Name = name;
+        Unit = unit;
+        Label = label;
+    }
+
+    /// <summary>The name in files and in JSON, such as <c>p_MPA_mmHg</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>The unit, or empty for a pure number.</summary>
+    public string Unit { get; }
+
+    /// <summary>A few words for a legend or an axis, without the unit.</summary>
+    public string Label { get; }
+}
