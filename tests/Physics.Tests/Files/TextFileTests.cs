@@ -1,0 +1,51 @@
+using System.Text;
+using SimCoupledBO.Physics.Files;
+
+namespace SimCoupledBO.Physics.Tests.Files;
+
+public class TextFileTests
+{
+    private const string Sample = "Débit – µL\nt,q\n0,1\n";
+
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("utf-16BE")]
+    [InlineData("utf-32")]
+    [InlineData("utf-32BE")]
+    public void DecodesUnicodeWithOrWithoutAMarkAndWithAnyLineEnd(string name)
+    {
+        foreach (string mark in new[] { "", "\uFEFF" })
+        {
+            foreach (string end in new[] { "\n", "\r\n", "\r", "\r\r\n" })
+            {
+                byte[] bytes = Encoding.GetEncoding(name).GetBytes(mark + Sample.ReplaceLineEndings(end));
+                Assert.Equal(Sample, TextFile.Decode(bytes, "f"));
+            }
+        }
+    }
+
+    [Fact]
+    public void DecodesWindows1252LikeTheFramework()
+    {
+        byte[] bytes = [.. Enumerable.Range(32, 224).Select(code => (byte)code)];
+        Assert.Equal(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes), TextFile.Decode(bytes, "f"));
+    }
+
+    [Theory]
+    [InlineData("PK\u0003\u0004", "workbook")]
+    [InlineData("a long first line\nand\0more", "line 2")]
+    public void RefusesWhatIsNotText(string content, string cause) =>
+        Refusal.Says(() => TextFile.Decode(Encoding.UTF8.GetBytes(content), "f"), cause);
+
+    [Fact]
+    public void ExplainsAPathThatCannotBeRead()
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write("inflow.csv", Sample);
+        Refusal.Says(() => TextFile.Read(folder.PathOf("inflw.csv")), "Did you mean 'inflow.csv'");
+        Refusal.Says(() => TextFile.Read(folder.PathOf("no/such.csv")), "does not exist");
+        Refusal.Says(() => TextFile.Read(folder.Root), "is a folder");
+        Refusal.Says(() => TextFile.Read(path, limit: 10), "larger than the limit");
+    }
+}
