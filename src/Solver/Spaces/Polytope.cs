@@ -1,0 +1,122 @@
+using SimCoupledBO.Solver.Numerics;
+
+namespace SimCoupledBO.Solver.Spaces;
+
+/// <summary>The known linear constraints, as rows Σ weight · value ≤ limit over the free parameters.</summary>
+internal sealed class Polytope
+{
+    private readonly Axis[] axes;
+    private readonly List<Row> rows = [];
+
+    public Polytope(IReadOnlyList<Parameter> parameters, Axis[] axes, IEnumerable<LinearConstraint> constraints)
+    {
+        this.axes = axes;
+        foreach (LinearConstraint constraint in constraints)
+        {
+            double constant = 0;
+            foreach ((string name, double coefficient) in constraint.Coefficients)
+            {
+                Parameter? parameter = parameters.FirstOrDefault(candidate => candidate.Name == name);
+                if (parameter is null or { Kind: ParameterKind.Categorical })
+                {
+                    throw StudyException.Invalid($"The linear constraint {constraint} names '{name}', which is no numeric parameter.");
+                }
+
+                constant += parameter.IsFixed ? coefficient * parameter.Lower : 0;
+            }
+
+            AddRow(constraint, 1, constraint.Upper - constant);
+            AddRow(constraint, -1, constant - constraint.Lower);
+        }
+    }
+
+    public int Count => rows.Count;
+
+    public bool Contains(ReadOnlySpan<double> unit)
+    {
+        for (int i = 0; i < rows.Count; i++)
+        {
+            if (Excess(i, unit, default) > rows[i].Tolerance)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>How far a row is exceeded, as a share of its range over the box; with the gradient, unless that is empty.</summary>
+    public double Excess(int row, ReadOnlySpan<double> unit, Span<double> gradient)
+    {
+        double[] weights = rows[row].Weights;
+        double sum = -rows[row].Limit;
+        for (int j = 0; j < axes.Length; j++)
+        {
+            sum += weights[j] * axes[j].Relaxed(unit[j]);
+            if (!gradient.IsEmpty)
+            {
+                gradient[j] = weights[j] * axes[j].Slope(unit[j]);
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>Moves a point to the nearest one inside, without rounding to levels. Held coordinates stay.</summary>
+    public bool TryProject(Span<double> unit, Func<int, bool> isHeld)
+    {
+        // Solved for changes of value as shares of each range, in which the rows are linear whatever the scales.
+        var program = new QuadraticProgram(axes.Length);
+        double[] ranges = [.. axes.Select((axis, j) => isHeld(j) ? 0 : axis.Parameter.Upper - axis.Parameter.Lower)];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            program.AddRow([.. rows[i].Weights.Zip(ranges, (weight, range) => weight * range)], (rows[i].Tolerance / 8) - Excess(i, unit, default));
+        }
+
+        for (int j = 0; j < axes.Length; j++)
+        {
+            if (ranges[j] > 0)
+            {
+                double share = (axes[j].Relaxed(unit[j]) - axes[j].Parameter.Lower) / ranges[j];
+                program.AddBounds(j, -share, 1 - share);
+            }
+        }
+
+        if (program.Solve(null, new double[axes.Length]) is not { } change)
+        {
+            return false;
+        }
+
+        for (int j = 0; j < axes.Length; j++)
+        {
+            if (ranges[j] > 0)
+            {
+                Parameter parameter = axes[j].Parameter;
+                unit[j] = axes[j].ToUnit(Math.Clamp(axes[j].Relaxed(unit[j]) + (change[j] * ranges[j]), parameter.Lower, parameter.Upper));
+            }
+        }
+
+        return true;
+    }
+
+    private void AddRow(LinearConstraint constraint, double sign, double limit)
+    {
+        if (double.IsInfinity(limit))
+        {
+            return;
+        }
+
+        double[] weights = [.. axes.Select(axis => sign * constraint.Coefficients.GetValueOrDefault(axis.Parameter.Name))];
+        double range = 0, size = Math.Abs(limit);
+        foreach ((double weight, Axis axis) in weights.Zip(axes))
+        {
+            range += Math.Abs(weight) * (axis.Parameter.Upper - axis.Parameter.Lower);
+            size += Math.Abs(weight) * Math.Max(Math.Abs(axis.Parameter.Lower), Math.Abs(axis.Parameter.Upper));
+        }
+
+        range = range > 0 ? range : 1;
+        rows.Add(new Row([.. weights.Select(weight => weight / range)], limit / range, 1e-14 * size / range));
+    }
+
+    private readonly record struct Row(double[] Weights, double Limit, double Tolerance);
+}

@@ -1,0 +1,42 @@
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Solver.Strategies;
+
+/// <summary>The first runs: the user's guesses, then a Latin hypercube less one point for each guess or added result.</summary>
+internal sealed class InitialDesign(StudyContext context, int defaultSize)
+{
+    private double[][] points = [];
+
+    public int Size { get; } = context.Options.Get(CoreOptions.InitialPoints) ?? defaultSize;
+
+    /// <summary>Null once the design has been asked for.</summary>
+    public Proposal? Next(RandomSource random)
+    {
+        History history = context.History;
+        SearchSpace space = context.Space;
+        if (context.Definition.Guesses.FirstOrDefault(point => history.Find(space.ToUnit(point)) is null) is { } guess)
+        {
+            return Proposal.At(space.ToUnit(guess)) with { Exact = guess };
+        }
+
+        if (history.Count >= Size)
+        {
+            return null;
+        }
+
+        int given = Math.Min(history.Count, history.Count - history.AskedCount + context.Definition.Guesses.Count);
+        if (points.Length != Size - given)
+        {
+            points = LatinHypercube.Spread(Size - given, space.Dimension, context.Random(RandomPurpose.Design));
+        }
+
+        double[] unit = [.. points[history.Count - given]];
+        space.Snap(unit);
+        return context.Definition.Candidates.Count == 0 && space.Polytope.Contains(unit) && !history.Repeats(unit)
+            ? Proposal.At(unit)
+            : SpaceFiller.Propose(context, random);
+    }
+}

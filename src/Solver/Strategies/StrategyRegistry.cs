@@ -1,0 +1,54 @@
+using SimCoupledBO.Solver.Strategies.Sampling;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Solver.Strategies;
+
+/// <summary>The parts of a problem that not every method can honour.</summary>
+[Flags]
+internal enum Handles
+{
+    None = 0,
+
+    /// <summary>Implementation errors and environmental variables.</summary>
+    UncertainInputs = 1,
+
+    /// <summary>A listed set of points to choose among.</summary>
+    Candidates = 2,
+}
+
+/// <summary>Every method by name. A row here makes it reachable from C#, C, Fortran and study files.</summary>
+internal static class StrategyRegistry
+{
+    private static readonly Method[] Methods =
+    [
+        new("auto", context => new RandomSearch(context), Handles.Candidates | Handles.UncertainInputs),
+        new("random", context => new RandomSearch(context), Handles.Candidates),
+    ];
+
+    public static IReadOnlyList<string> Names { get; } = [.. Methods.Select(method => method.Name)];
+
+    /// <summary>The methods' own rows of the options table.</summary>
+    public static IEnumerable<OptionDefinition> Options =>
+    [
+    ];
+
+    public static Strategy Create(string name, StudyContext context)
+    {
+        Method method = Methods.First(candidate => candidate.Name == name);
+        Require(method, Handles.UncertainInputs, context.Definition.IsRobust, "implementation errors or environmental variables");
+        Require(method, Handles.Candidates, context.Definition.Candidates.Count > 0, "a list of candidates");
+        return method.Create(context);
+    }
+
+    private static void Require(Method method, Handles feature, bool isUsed, string what)
+    {
+        if (isUsed && !method.Handles.HasFlag(feature))
+        {
+            IEnumerable<string> able = Methods.Where(other => other.Handles.HasFlag(feature)).Select(other => other.Name);
+            throw StudyException.Invalid($"Method '{method.Name}' does not take {what}: use one of {string.Join(", ", able)}.");
+        }
+    }
+
+    private sealed record Method(string Name, Func<StudyContext, Strategy> Create, Handles Handles = Handles.None);
+}

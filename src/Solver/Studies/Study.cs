@@ -1,0 +1,154 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using SimCoupledBO.Solver.Strategies;
+using SimCoupledBO.Solver.Studies.Journal;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Solver.Studies;
+
+/// <summary>
+/// One optimization or calibration, driven by ask and tell. Any thread may call it; calls take turns.
+/// A refused call throws <see cref="StudyException"/> and changes nothing.
+/// </summary>
+public sealed partial class Study : IDisposable
+{
+    private readonly Lock gate = new();
+    private readonly StudyContext context;
+    private readonly Strategy strategy;
+    private readonly StudyJournal? journal;
+    private readonly TimeProvider clock;
+    private readonly long openedAt;
+    private readonly bool isSnapshot;
+    private bool isDisposed;
+
+    /// <summary>Checks the definition, and resumes its journal if that exists.</summary>
+    public Study(StudyDefinition definition, ILogger? logger = null)
+        : this(definition, logger, TimeProvider.System)
+    {
+    }
+
+    internal Study(StudyDefinition definition, ILogger? logger, TimeProvider clock)
+    {
+        ArgumentNullException.ThrowIfNull(definition);
+        (this.clock, openedAt) = (clock, clock.GetTimestamp());
+        context = new StudyContext(definition.Clone(), logger ?? NullLogger.Instance);
+        try
+        {
+            strategy = StrategyRegistry.Create(context.Options.Method, context);
+            if (context.Options.Journal is { Length: > 0 } path)
+            {
+                journal = new StudyJournal(JournalFile.OpenToWrite(path));
+                journal.Resume(context);
+                TakeUpRecordedTrials();
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    private Study(StudyJournal source, StudyDefinition recorded, ILogger? logger)
+    {
+        (clock, journal, isSnapshot) = (TimeProvider.System, source, true);
+        context = new StudyContext(recorded, logger ?? NullLogger.Instance);
+        source.Replay(context);
+        strategy = StrategyRegistry.Create(context.Options.Method, context);
+    }
+
+    /// <summary>The library's version.</summary>
+    public static string Version { get; } = typeof(Study).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>A copy of the definition, with the options now in force.</summary>
+    public StudyDefinition Definition => Locked(context.Definition.Clone);
+
+    /// <summary>The linear-algebra backend in use.</summary>
+    public string Backend => context.Algebra.Name;
+
+    /// <summary>Every trial so far, in order of id.</summary>
+    public IReadOnlyList<Trial> Trials => Locked(() => History.Trials.ToArray());
+
+    /// <summary>The trials that await an outcome.</summary>
+    public IReadOnlyList<Trial> Pending => Locked(() => History.Pending.ToArray());
+
+    /// <summary>The number of trials, added ones included. Their ids run from 1 to this.</summary>
+    public int TrialCount => Locked(() => History.Count);
+
+    /// <summary>The asked runs that have completed or failed.</summary>
+    public int Evaluations => Locked(() => History.EvaluationCount);
+
+    /// <summary>The asked runs that have failed.</summary>
+    public int Failures => Locked(() => History.Failed.Count(trial => !trial.IsAdded));
+
+    /// <summary>The number of constraints in a result; null until it is declared or a first result shows it.</summary>
+    public int? ConstraintCount => Locked(() => History.ConstraintCount);
+
+    /// <summary>The feasible run of best value, if any. With noise, trust <see cref="Best"/> instead.</summary>
+    public Trial? BestRun => Locked(() => History.Best);
+
+    internal StudyContext Context => context;
+
+    internal Strategy Strategy => strategy;
+
+    private History History => context.History;
+
+    /// <summary>Opens a snapshot of a journal, which another process may be writing. It answers queries and takes no changes.</summary>
+    public static Study Read(string journalPath, ILogger? logger = null)
+    {
+        ArgumentNullException.ThrowIfNull(journalPath);
+        using var source = new StudyJournal(JournalFile.OpenToRead(journalPath));
+        StudyDefinition recorded = source.Recorded
+            ?? throw new StudyException(StudyError.JournalUnusable, $"The journal '{journalPath}' is empty: its study has not started.");
+        return new Study(source, recorded, logger);
+    }
+
+    /// <summary>The trial with this id.</summary>
+    public Trial GetTrial(long id) => Locked(() => History.Require(id));
+
+    /// <summary>Changes a limit of a running study: budget, target, time_limit or max_retries.</summary>
+    public void SetOption(string name, string value) => Change(() =>
+    {
+        OptionDefinition option = StudyOptions.Find(name);
+        if (!option.MayChangeOnResume || CoreOptions.Machine.Contains(option))
+        {
+            throw new StudyException(StudyError.InvalidState, $"Option '{option.Name}' cannot change once the study has started: set it first.");
+        }
+
+        StudyDefinition changed = context.Definition.Clone();
+        changed.Options.Set(name, value);
+        journal?.WriteSettings(changed);
+        context.Options.Set(name, value);
+        verdict = null;
+    });
+
+    /// <summary>Closes the journal. Everything told is already on disk.</summary>
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            isDisposed = true;
+            journal?.Dispose();
+            context.Dispose();
+        }
+    }
+
+    private T Locked<T>(Func<T> action)
+    {
+        lock (gate)
+        {
+            ObjectDisposedException.ThrowIf(isDisposed, this);
+            return action();
+        }
+    }
+
+    private T Change<T>(Func<T> action) => Locked(isSnapshot
+        ? () => throw new StudyException(StudyError.InvalidState, "This study is a snapshot of a journal: create a Study to continue it.")
+        : action);
+
+    private void Change(Action action) => Change(() =>
+    {
+        action();
+        return true;
+    });
+}
