@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SimCoupledBO.Native;
 
-/// <summary>The vector instructions that this build uses here. Compiled ahead of time, it may use fewer than the CPU has.</summary>
+/// <summary>The vector instructions in use. A build compiled ahead of time may use fewer than the CPU has.</summary>
 internal static class Hardware
 {
     /// <summary>The width of the vectors in the built-in kernels.</summary>

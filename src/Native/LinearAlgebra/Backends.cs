@@ -1,3 +1,5 @@
+using SimCoupledBO.Native.LinearAlgebra.Builtin;
+using SimCoupledBO.Native.LinearAlgebra.External;
 using SimCoupledBO.Native.Threading;
 
 namespace SimCoupledBO.Native.LinearAlgebra;
@@ -8,13 +10,17 @@ internal static class Backends
     public static IReadOnlyList<string> Names { get; } = ["auto", "builtin", "mkl", "openblas", "mathnet"];
 
     /// <summary>The built-in kernels on the calling thread.</summary>
-    public static ILinearAlgebra Builtin { get; } = new PlainLinearAlgebra();
+    public static ILinearAlgebra Builtin { get; } = BuiltinBackend.Create(Hardware.VectorBits, WorkerTeam.Single);
 
+    /// <summary>A backend costs a few bytes and owns nothing. Only the built-in kernels use the team.</summary>
     /// <exception cref="BackendUnavailableException">The backend's library is missing.</exception>
     public static ILinearAlgebra Create(string name, WorkerTeam team) => name switch
     {
-        "auto" or "builtin" or "mathnet" => Builtin,
-        "mkl" or "openblas" => throw new BackendUnavailableException(name, ["this build"], "Use 'builtin'."),
+        "auto" => Create(BlasSearch.Mkl.Library is not null ? "mkl" : MathNetBackend.ProviderIsMkl ? "mathnet" : "builtin", team),
+        "builtin" => BuiltinBackend.Create(Hardware.VectorBits, team),
+        "mkl" => new BlasBackend(name, BlasSearch.Mkl.Require()),
+        "openblas" => new BlasBackend(name, BlasSearch.OpenBlas.Require()),
+        "mathnet" => MathNetBackend.ForCurrentProvider(),
         _ => throw new ArgumentException($"'{name}' is not a linear-algebra backend. Use one of {string.Join(", ", Names)}."),
     };
 }

@@ -48,6 +48,9 @@ internal interface ILinearAlgebra
     /// <summary>The lower triangle of C = α op(A) op(A)ᵀ + β C. With β = 0, C is not read.</summary>
     void RankUpdate(double alpha, MatrixSpan a, Op op, double beta, MatrixSpan c);
 
-    /// <summary>Overwrites A with its orthonormal eigenvectors, as columns, in order of increasing eigenvalue.</summary>
+    /// <summary>
+    /// Overwrites A with its orthonormal eigenvectors, as columns, in order of increasing eigenvalue.
+    /// If A is not finite, all results are NaN.
+    /// </summary>
     void SymmetricEigen(MatrixSpan a, Span<double> eigenvalues);
 }

@@ -1,15 +1,11 @@
-using MathNet.Numerics.LinearAlgebra;
+using SimCoupledBO.Native.LinearAlgebra;
 
-namespace SimCoupledBO.Native.LinearAlgebra;
+namespace SimCoupledBO.Native.Tests.LinearAlgebra;
 
-/// <summary>The textbook loops, without blocks or vectors.</summary>
-internal sealed class PlainLinearAlgebra : ILinearAlgebra
+/// <summary>The textbook loops, without blocks or vectors, that every backend is held against.</summary>
+internal static class Plain
 {
-    public string Name => "builtin";
-
-    public string Description => "plain loops";
-
-    public bool Cholesky(MatrixSpan a)
+    public static bool Cholesky(MatrixSpan a)
     {
         for (int j = 0; j < a.Rows; j++)
         {
@@ -33,13 +29,13 @@ internal sealed class PlainLinearAlgebra : ILinearAlgebra
         return true;
     }
 
-    public void CholeskySolve(MatrixSpan factor, MatrixSpan b)
+    public static void CholeskySolve(MatrixSpan factor, MatrixSpan b)
     {
         SolveTriangular(Side.Left, Op.None, factor, b);
         SolveTriangular(Side.Left, Op.Transpose, factor, b);
     }
 
-    public void CholeskyInverse(MatrixSpan factor)
+    public static void CholeskyInverse(MatrixSpan factor)
     {
         var inverse = new DenseMatrix(factor.Rows, factor.Rows);
         for (int i = 0; i < factor.Rows; i++)
@@ -51,7 +47,7 @@ internal sealed class PlainLinearAlgebra : ILinearAlgebra
         inverse.Span.CopyTo(factor);
     }
 
-    public void SolveTriangular(Side side, Op op, MatrixSpan factor, MatrixSpan b)
+    public static void SolveTriangular(Side side, Op op, MatrixSpan factor, MatrixSpan b)
     {
         int n = factor.Rows;
         bool forward = (side == Side.Left) == (op == Op.None);
@@ -72,7 +68,7 @@ internal sealed class PlainLinearAlgebra : ILinearAlgebra
         }
     }
 
-    public void Multiply(double alpha, MatrixSpan a, Op opA, MatrixSpan b, Op opB, double beta, MatrixSpan c)
+    public static void Multiply(double alpha, MatrixSpan a, Op opA, MatrixSpan b, Op opB, double beta, MatrixSpan c)
     {
         for (int j = 0; j < c.Columns; j++)
         {
@@ -87,21 +83,6 @@ internal sealed class PlainLinearAlgebra : ILinearAlgebra
                 c[i, j] = (alpha * sum) + (beta == 0 ? 0 : beta * c[i, j]);
             }
         }
-    }
-
-    public void MultiplyVector(double alpha, MatrixSpan a, Op op, ReadOnlySpan<double> x, double beta, Span<double> y) =>
-        Multiply(alpha, a, op, MatrixSpan.FromColumn(x.ToArray()), Op.None, beta, MatrixSpan.FromColumn(y));
-
-    public void RankUpdate(double alpha, MatrixSpan a, Op op, double beta, MatrixSpan c) =>
-        Multiply(alpha, a, op, a, op == Op.None ? Op.Transpose : Op.None, beta, c);
-
-    public void SymmetricEigen(MatrixSpan a, Span<double> eigenvalues)
-    {
-        var copy = new DenseMatrix(a.Rows, a.Rows);
-        a.CopyTo(copy);
-        var evd = Matrix<double>.Build.Dense(a.Rows, a.Rows, (i, j) => copy[Math.Max(i, j), Math.Min(i, j)]).Evd(Symmetricity.Symmetric);
-        new MatrixSpan(evd.EigenVectors.ToColumnMajorArray(), a.Rows, a.Rows).CopyTo(a);
-        evd.EigenValues.Select(value => value.Real).ToArray().CopyTo(eigenvalues);
     }
 
     private static ref double At(MatrixSpan a, Op op, int i, int j) => ref op == Op.None ? ref a[i, j] : ref a[j, i];
