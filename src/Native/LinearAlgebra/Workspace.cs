@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SimCoupledBO.Native.LinearAlgebra;
 
 /// <summary>
@@ -40,6 +42,7 @@ internal readonly unsafe ref struct Workspace
 
     public void Dispose() => GC.KeepAlive(_buffer);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static double[] Obtain(long length)
     {
         if (length <= LongestKept)

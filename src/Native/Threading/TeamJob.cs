@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SimCoupledBO.Native.Threading;
 
 /// <summary>The body of a loop, with the data that it works on.</summary>
@@ -19,6 +21,7 @@ internal sealed unsafe class TeamJob<TJob>
     private TeamJob() => _body = (index, slot) => _job->Run(index, slot);
 
     /// <summary>As <see cref="WorkerTeam.For"/>. A job must not start another of its own type.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Run(WorkerTeam team, int count, TJob* job)
     {
         if (count == 1 || team.Threads == 1)

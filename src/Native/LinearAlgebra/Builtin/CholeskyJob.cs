@@ -64,7 +64,7 @@ internal unsafe struct CholeskyJob<T> : ITeamJob
     }
 
     // Bands are handed out in order, so the thread that owns the panel is already at work on it.
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(NoInlining)]
     private bool AwaitPanel(int panel, out int finished)
     {
         SpinWait spinner = default;

@@ -54,7 +54,7 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes512 value) => Vector256.Sum(value._value.GetLower() + value._value.GetUpper());
 
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride)
     {
         Interleave(source, sourceStride, out var even01, out var odd01);

@@ -23,7 +23,12 @@ internal readonly unsafe struct Panels<T>
     }
 
     /// <summary>The number of values in a tile.</summary>
-    public static int TileLength => T.Count * T.Count;
+    public static int TileLength
+    {
+        // Left as a call, this would push the kernel's sums out of their registers.
+        [MethodImpl(AggressiveInlining)]
+        get => T.Count * T.Count;
+    }
 
     /// <summary>The tiles left of the diagonal that an upper triangle has room for, so that panels can share a kernel.</summary>
     public static int Margin => T.TilesInRegisters - 1;
