@@ -8,6 +8,7 @@ public static class ForwardModels
     /// <summary>Every model.</summary>
     public static IReadOnlyList<ForwardModel> All { get; } =
     [
+        new Pulmonary.PulmonaryModel(),
     ];
 
     /// <summary>The model of this name, in any letter case.</summary>

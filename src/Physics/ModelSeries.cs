@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace SimCoupledBO.Physics;
 
@@ -75,22 +74,6 @@ public sealed class ModelSeries
             return columns[column][(int)nearest % axis.Length];
         }
 
-        Complex[] spectrum = spectra[column] ??= Spectrum(columns[column]);
-        Complex turn = Complex.FromPolarCoordinates(1, 2 * Math.PI * phase), sum = 0;
-        for (int k = spectrum.Length - 1; k >= 0; k--)
-        {
-            sum = (sum * turn) + spectrum[k];
-        }
-
-        return sum.Real;
-    }
-
-    /// <summary>The coefficients c of Re Σ c[k] exp(2πik phase).</summary>
-    private static Complex[] Spectrum(double[] values)
-    {
-        Complex[] all = [.. values.Select(value => (Complex)value)];
-        Fourier.Forward(all, FourierOptions.Matlab);
-        int n = values.Length;
-        return [.. all.Take((n / 2) + 1).Select((c, k) => c * (k == 0 || 2 * k == n ? 1.0 : 2.0) / n)];
+        return FourierSeries.At(spectra[column] ??= FourierSeries.Of(columns[column]), phase);
     }
 }
