@@ -9,6 +9,7 @@ public static class ForwardModels
     public static IReadOnlyList<ForwardModel> All { get; } =
     [
         new Pulmonary.PulmonaryModel(),
+        new Graft.GraftModel(),
     ];
 
     /// <summary>The model of this name, in any letter case.</summary>
