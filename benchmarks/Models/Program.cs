@@ -3,6 +3,7 @@ using SimCoupledBO.Benchmarks.Models;
 (string Name, string Summary, Func<string[], int> Run)[] commands =
 [
     ("pulmonary", "time and error over the box, and the share of the wide box that fails", _ => PulmonaryBenchmark.Run()),
+    ("graft", "a fast and a fine run beside FreeFEM; takes NAME=VALUE", GraftBenchmark.Run),
 ];
 
 foreach ((string name, _, Func<string[], int> run) in commands)
