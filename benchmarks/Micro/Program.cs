@@ -4,6 +4,13 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 using Perfolizer.Horology;
+using SimCoupledBO.Benchmarks.Micro.LinearAlgebra;
+
+if (args is ["ratios"])
+{
+    BackendRatios.Print(Console.Out);
+    return 0;
+}
 
 // Short jobs in this process: a generated project would cost a build for each run, and could not see internal types.
 Job job = Job.Default

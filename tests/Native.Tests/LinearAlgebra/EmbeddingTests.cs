@@ -10,7 +10,7 @@ public class EmbeddingTests
     [MemberData(nameof(TestBackends.All), MemberType = typeof(TestBackends))]
     public void BitsDoNotDependOnThreads(string name)
     {
-        foreach (int n in new[] { 101, 203 })
+        foreach (int n in new[] { 101, 301 })
         {
             long[] expected = RunEverything(TestBackends.Create(name), n);
             foreach (int threads in new[] { 2, 5 })
@@ -98,6 +98,7 @@ public class EmbeddingTests
         Fenced gram = Fenced.Uniform(random, n, n, lower: true).Copy(offset, gap);
         Fenced small = Uniform(40, 40), values = Uniform(40, 1);
         Fenced tallProduct = Uniform(n / 2, n / 3), wideProduct = Uniform(n / 3, n / 2);
+        Fenced deep = Uniform(3100, 19), deepGram = Fenced.Uniform(random, 19, 19, lower: true).Copy(offset, gap);
 
         algebra.Cholesky(a);
         algebra.CholeskySolve(a, x);
@@ -110,9 +111,10 @@ public class EmbeddingTests
         algebra.MultiplyVector(0.7, wide, Op.None, x.Vector, 0.3, y.Vector);
         algebra.MultiplyVector(0.7, wide, Op.Transpose, y.Vector, 0.3, x.Vector);
         algebra.RankUpdate(0.7, wide, Op.Transpose, 0.3, gram);
+        algebra.RankUpdate(0.7, deep, Op.Transpose, 0.3, deepGram);
         algebra.SymmetricEigen(small, values.Vector);
 
-        Fenced[] results = [a, wide, tall, x, y, gram, small, values, tallProduct, wideProduct];
+        Fenced[] results = [a, wide, tall, x, y, gram, small, values, tallProduct, wideProduct, deepGram];
         return [.. results.SelectMany(result => result.Values()).Select(BitConverter.DoubleToInt64Bits)];
     }
 }

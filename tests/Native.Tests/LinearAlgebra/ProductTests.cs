@@ -13,7 +13,7 @@ public class ProductTests
     public void ProductsMatchThePlainLoops(string name)
     {
         ILinearAlgebra algebra = TestBackends.Create(name);
-        (int, int, int)[] large = [(53, 301, 9), (301, 5, 200), (9, 17, 1001), (100, 1, 37), (37, 2, 100)];
+        (int, int, int)[] large = [(53, 301, 9), (301, 5, 200), (9, 17, 1001), (11, 6, 3101), (100, 1, 37), (37, 2, 100)];
         foreach ((int m, int n, int k) in Enumerable.Range(0, 60).Select(_ => (Order(), Order(), Order())).Concat(large))
         {
             for (int variant = 0; variant < 4; variant++)
@@ -24,7 +24,7 @@ public class ProductTests
                 Fenced actual = Target(m, n, beta, lower: false), expected = actual.Copy();
                 Plain.Multiply(alpha, a, opA, b, opB, beta, expected);
                 algebra.Multiply(alpha, a, opA, b, opB, beta, actual);
-                actual.AssertNear(expected);
+                actual.AssertNear(expected, 1e-15 * (k + 10));
             }
         }
     }
@@ -53,7 +53,7 @@ public class ProductTests
     public void RankUpdatesMatchThePlainLoops(string name)
     {
         ILinearAlgebra algebra = TestBackends.Create(name);
-        foreach ((int n, int k) in TestBackends.Orders.Select(n => (n, Order())).Concat([(5, 0), (311, 7), (21, 2003)]))
+        foreach ((int n, int k) in TestBackends.Orders.Select(n => (n, Order())).Concat([(5, 0), (311, 7), (21, 3203)]))
         {
             foreach (Op op in Enum.GetValues<Op>())
             {

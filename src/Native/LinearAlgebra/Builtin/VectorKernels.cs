@@ -16,16 +16,7 @@ internal static unsafe class VectorKernels<T>
     [MethodImpl(AggressiveOptimization)]
     public static void Multiply(double alpha, Block a, Op op, double* x, double beta, double* y)
     {
-        int length = a.RowsOf(op);
-        if (beta == 0)
-        {
-            new Span<double>(y, length).Clear();
-        }
-        else if (beta != 1)
-        {
-            Scale(beta, y, length);
-        }
-
+        Scale(beta, y, a.RowsOf(op));
         if (op == Op.None)
         {
             AddColumns(alpha, a, x, y);
@@ -125,12 +116,20 @@ internal static unsafe class VectorKernels<T>
         return T.Sum(even + odd);
     }
 
+    /// <summary>y = β y. With β = 0, y is not read.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Scale(double beta, double* y, int length)
+    public static void Scale(double beta, double* y, int length)
     {
-        for (int i = 0; i < length; i += T.Count)
+        if (beta == 0)
         {
-            T.Store(T.Broadcast(beta) * T.Load(y + i, 0, length - i), y + i, 0, length - i);
+            new Span<double>(y, length).Clear();
+        }
+        else if (beta != 1)
+        {
+            for (int i = 0; i < length; i += T.Count)
+            {
+                T.Store(T.Broadcast(beta) * T.Load(y + i, 0, length - i), y + i, 0, length - i);
+            }
         }
     }
 

@@ -27,7 +27,7 @@ internal sealed unsafe class BlasLibrary
     private readonly Syevd _syevd;
     private readonly delegate* unmanaged<int, int> _setLocalThreads;
 
-    /// <param name="path">Where the library came from, for people to read.</param>
+    /// <param name="path">The path or name by which the library was opened.</param>
     /// <param name="find">Gives the address of one of its symbols, or zero.</param>
     /// <exception cref="EntryPointNotFoundException">A routine is missing.</exception>
     /// <exception cref="NotSupportedException">The library fails a trial factorization.</exception>
@@ -43,9 +43,12 @@ internal sealed unsafe class BlasLibrary
         _syevd = (Syevd)Require("dsyevd_");
         _syrk = (Syrk)find("dsyrk_");
         _setLocalThreads = (delegate* unmanaged<int, int>)find("MKL_Set_Num_Threads_Local");
+        Path = path;
         IntegerBits = MeasureIntegers();
         Description = $"{ReadVersion(find)}, {IntegerBits}-bit integers, {path}";
     }
+
+    public string Path { get; }
 
     public int IntegerBits { get; }
 
