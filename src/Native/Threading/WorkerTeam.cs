@@ -9,6 +9,8 @@ namespace SimCoupledBO.Native.Threading;
 /// </summary>
 internal sealed class WorkerTeam : IDisposable
 {
+    private const int SpinsBeforeYielding = 20;
+
     // Long enough to bridge the serial steps of a factorization, and nothing beside a simulation.
     private static readonly long SpinTicks = Stopwatch.Frequency / 5_000;
 
@@ -177,14 +179,18 @@ internal sealed class WorkerTeam : IDisposable
     private void Await(Func<WorkerTeam, bool> condition)
     {
         long limit = Stopwatch.GetTimestamp() + SpinTicks;
-        while (Stopwatch.GetTimestamp() < limit)
+        for (int spins = 0; Stopwatch.GetTimestamp() < limit; spins++)
         {
             if (condition(this))
             {
                 return;
             }
 
-            Thread.SpinWait(4);
+            // The thread that we wait for may be on this very core, as in a pinned MPI rank.
+            if (spins < SpinsBeforeYielding || !Thread.Yield())
+            {
+                Thread.SpinWait(4);
+            }
         }
 
         lock (_gate)
