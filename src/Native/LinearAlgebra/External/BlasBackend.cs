@@ -4,7 +4,7 @@ using SimCoupledBO.Native.Threading;
 namespace SimCoupledBO.Native.LinearAlgebra.External;
 
 /// <summary>
-/// MKL or OpenBLAS. Their rounding may change with the alignment of an array, which the garbage collector decides, so they
+/// MKL or OpenBLAS. MKL's rounding changes with the alignment of an array, which the garbage collector decides, so both
 /// work on aligned copies. For a single vector the copy would cost more than the work, and the built-in kernels do it.
 /// </summary>
 internal sealed unsafe class BlasBackend(string name, BlasLibrary library) : Backend

@@ -32,10 +32,11 @@ internal sealed class BlasSearch
     /// <summary>The library, if one was found.</summary>
     public BlasLibrary? Library { get; }
 
+    // The number has risen with the releases, and not every package has the plain name.
     private static string[] MklNames =>
-        OperatingSystem.IsWindows() ? ["mkl_rt.2.dll", "mkl_rt.dll"]
+        OperatingSystem.IsWindows() ? ["mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.1.dll", "mkl_rt.dll"]
         : OperatingSystem.IsMacOS() ? ["libmkl_rt.2.dylib", "libmkl_rt.dylib"]
-        : ["libmkl_rt.so.2", "libmkl_rt.so"];
+        : ["libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1", "libmkl_rt.so"];
 
     private static string[] OpenBlasNames =>
         OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
