@@ -32,6 +32,10 @@ internal sealed class Polytope
 
     public int Count => rows.Count;
 
+    /// <summary>Each row as a function of the cube that is at most 0 inside.</summary>
+    public IEnumerable<SmoothFunction> Rows =>
+        Enumerable.Range(0, Count).Select(row => (SmoothFunction)((unit, gradient) => Excess(row, unit, gradient)));
+
     public bool Contains(ReadOnlySpan<double> unit)
     {
         for (int i = 0; i < rows.Count; i++)

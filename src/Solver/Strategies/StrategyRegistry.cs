@@ -1,3 +1,6 @@
+using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Strategies.Improvement;
+using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Strategies.Sampling;
 using SimCoupledBO.Solver.Studies;
 using SimCoupledBO.Solver.Studies.Options;
@@ -22,7 +25,9 @@ internal static class StrategyRegistry
 {
     private static readonly Method[] Methods =
     [
-        new("auto", context => new RandomSearch(context), Handles.Candidates | Handles.UncertainInputs),
+        new("auto", AutoChoice.Create, Handles.Candidates | Handles.UncertainInputs),
+        new("ei", context => new AcquisitionStrategy(context, best => new LogExpectedImprovement(best)), Handles.Candidates),
+        new("scaled-ei", context => new AcquisitionStrategy(context, best => new LogScaledImprovement(best)), Handles.Candidates),
         new("random", context => new RandomSearch(context), Handles.Candidates),
     ];
 
@@ -31,6 +36,7 @@ internal static class StrategyRegistry
     /// <summary>The methods' own rows of the options table.</summary>
     public static IEnumerable<OptionDefinition> Options =>
     [
+        .. ModelOptions.All,
     ];
 
     public static Strategy Create(string name, StudyContext context)

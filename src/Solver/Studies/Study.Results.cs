@@ -20,7 +20,7 @@ public sealed partial class Study
             History.Completed.Count > 0 ? "Nothing feasible yet: every completed run breaks a constraint." : "Nothing feasible yet: no run has completed.");
         if (recommendation?.Version != History.Version)
         {
-            recommendation = (History.Version, Survive(strategy.Recommend) ?? Recommendation.Of(best));
+            recommendation = (History.Version, Survive(() => strategy.Recommend() ?? RecommendUnderNoise()) ?? Recommendation.Of(best));
         }
 
         return recommendation.Value.Answer;

@@ -1,0 +1,138 @@
+using System.Numerics.Tensors;
+using SimCoupledBO.Native.LinearAlgebra;
+
+namespace SimCoupledBO.Solver.Numerics;
+
+/// <summary>
+/// Sequential quadratic programming in a box, subject to smooth functions being ≤ 0, with Powell's (1978) damped BFGS
+/// update and ℓ₁ merit function. Linear constraints that hold at the start hold throughout.
+/// </summary>
+internal sealed class ConstrainedMinimizer(double[] lower, double[] upper, IReadOnlyList<SmoothFunction> constraints)
+{
+    public int MaxIterations { get; init; } = 40;
+
+    /// <summary>Stops once a step promises less than this.</summary>
+    public double Tolerance { get; init; } = 1e-9;
+
+    /// <summary>The length of the first step, before anything is known of the curvature.</summary>
+    public double FirstStep { get; init; } = 0.1;
+
+    /// <summary>Moves x towards a constrained local minimum and returns the value there. The caller checks feasibility.</summary>
+    public double Minimize(SmoothFunction function, double[] x)
+    {
+        Iterate here = Evaluate(function, x);
+        var hessian = new DenseMatrix(x.Length, x.Length);
+        for (int j = 0; j < x.Length; j++)
+        {
+            hessian[j, j] = Math.Max(TensorPrimitives.Norm<double>(here.Gradient), 1e-8) / FirstStep;
+        }
+
+        var penalties = new double[constraints.Count];
+        for (int iteration = 0; iteration < MaxIterations && SolveStep(here, hessian) is var (step, multipliers); iteration++)
+        {
+            for (int i = 0; i < penalties.Length; i++)
+            {
+                penalties[i] = Math.Max(1.5 * multipliers[i], (penalties[i] / 2) + multipliers[i]);
+            }
+
+            double promised = TensorPrimitives.Dot<double>(here.Gradient, step) - (here.Merit(penalties) - here.Value);
+            if (!(promised < -Tolerance) || Search(function, here, step, promised, penalties) is not { } next)
+            {
+                break;
+            }
+
+            Update(hessian, here, next, multipliers);
+            here = next;
+        }
+
+        here.X.CopyTo(x, 0);
+        return here.Value;
+    }
+
+    private static void Update(DenseMatrix hessian, Iterate from, Iterate to, double[] multipliers)
+    {
+        int d = from.X.Length;
+        double[] step = new double[d], change = to.LagrangianGradient(multipliers), pushed = new double[d];
+        TensorPrimitives.Subtract<double>(to.X, from.X, step);
+        TensorPrimitives.Subtract<double>(change, from.LagrangianGradient(multipliers), change);
+        Backends.Builtin.MultiplyVector(1, hessian, Op.None, step, 0, pushed);
+        double expected = TensorPrimitives.Dot<double>(step, pushed), seen = TensorPrimitives.Dot<double>(step, change);
+        if (seen < 0.2 * expected)
+        {
+            TensorPrimitives.Lerp<double>(pushed, change, 0.8 * expected / (expected - seen), change);
+            seen = 0.2 * expected;
+        }
+
+        for (int j = 0; j < d && expected > 0; j++)
+        {
+            for (int i = 0; i < d; i++)
+            {
+                hessian[i, j] += (change[i] * change[j] / seen) - (pushed[i] * pushed[j] / expected);
+            }
+        }
+    }
+
+    /// <summary>Where the linearized constraints contradict each other, it asks only for part of each violation to go.</summary>
+    private (double[] Step, double[] Multipliers)? SolveStep(Iterate here, DenseMatrix hessian)
+    {
+        foreach (double share in (ReadOnlySpan<double>)[1, 0.3, 0.03, 0])
+        {
+            var program = new QuadraticProgram(here.X.Length);
+            for (int i = 0; i < constraints.Count; i++)
+            {
+                program.AddRow(here.Normals[i], -here.Excesses[i] * (here.Excesses[i] > 0 ? share : 1));
+            }
+
+            for (int j = 0; j < here.X.Length; j++)
+            {
+                program.AddBounds(j, lower[j] - here.X[j], upper[j] - here.X[j]);
+            }
+
+            if (program.Solve(hessian, here.Gradient) is { } step)
+            {
+                return (step, program.Multipliers);
+            }
+        }
+
+        return null;
+    }
+
+    private Iterate? Search(SmoothFunction function, Iterate here, double[] step, double promised, double[] penalties)
+    {
+        var x = new double[step.Length];
+        for (double length = 1; length > 1e-4; length *= 0.3)
+        {
+            TensorPrimitives.MultiplyAdd(step, length, here.X, x);
+            Iterate next = Evaluate(function, x);
+            if (next.Merit(penalties) < here.Merit(penalties) + (1e-4 * length * promised))
+            {
+                return next;
+            }
+        }
+
+        return null;
+    }
+
+    private Iterate Evaluate(SmoothFunction function, double[] at)
+    {
+        double[] x = [.. at.Select((value, j) => Math.Clamp(value, lower[j], upper[j]))], gradient = new double[at.Length];
+        double[][] normals = [.. constraints.Select(_ => new double[x.Length])];
+        return new Iterate(x, function(x, gradient), gradient, [.. constraints.Select((constraint, i) => constraint(x, normals[i]))], normals);
+    }
+
+    private sealed record Iterate(double[] X, double Value, double[] Gradient, double[] Excesses, double[][] Normals)
+    {
+        public double Merit(double[] penalties) => Value + penalties.Select((penalty, i) => penalty * Math.Max(0, Excesses[i])).Sum();
+
+        public double[] LagrangianGradient(double[] multipliers)
+        {
+            double[] sum = [.. Gradient];
+            for (int i = 0; i < Normals.Length; i++)
+            {
+                TensorPrimitives.MultiplyAdd(Normals[i], multipliers[i], sum, sum);
+            }
+
+            return sum;
+        }
+    }
+}

@@ -1,0 +1,12 @@
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Solver.Strategies;
+
+/// <summary>The method that <c>auto</c> stands for, from the definition alone.</summary>
+internal static class AutoChoice
+{
+    public static Strategy Create(StudyContext context)
+    {
+        return StrategyRegistry.Create("ei", context);
+    }
+}

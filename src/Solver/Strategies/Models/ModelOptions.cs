@@ -1,0 +1,47 @@
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
+using SimCoupledBO.Solver.Surrogates;
+
+namespace SimCoupledBO.Solver.Strategies.Models;
+
+/// <summary>The options of the Gaussian processes that methods fit to a history.</summary>
+internal static class ModelOptions
+{
+    public static readonly Option<string> Kernel = Option.Choice(
+        "kernel", ["auto", "matern52", "squared-exponential", "power-exponential"],
+        "The correlation function of the Gaussian process; auto is the method's own choice.");
+
+    public static readonly Option<double> KernelExponent = Option.Number(
+        "kernel_exponent", 1.9, 0.5, 2, "The exponent of the power-exponential kernel; lower is rougher.");
+
+    public static readonly Option<string> PriorMean = Option.Choice(
+        "trend", ["constant", "linear", "quadratic"], "The prior mean of the Gaussian process, fitted by generalized least squares.");
+
+    public static readonly Option<string> Transform = Option.Choice(
+        "transform", ["auto", "none", "log", "sqrt"],
+        "What of the objective is modelled; auto is the logarithm of a misfit, and otherwise a learned warp where the method allows one.");
+
+    public static readonly Option<bool> LearnFailures = Option.Boolean(
+        "learn_failures", true, "Whether to learn where the simulator fails, and avoid it.");
+
+    public static readonly Option<int> ModelPoints = Option.Integer(
+        "model_points", 300, 20, 10_000, "The most runs in one Gaussian process; beyond it, the best and a spread of the rest.");
+
+    public static IEnumerable<OptionDefinition> All => [Kernel, KernelExponent, PriorMean, Transform, LearnFailures, ModelPoints];
+
+    /// <summary>The process that the options ask for, with Matérn 5/2 unless the method prefers another kernel.</summary>
+    public static ProcessModel ProcessOf(StudyContext context, KernelShape? preferred = null)
+    {
+        KernelShape shape = context.Options.Get(Kernel) switch
+        {
+            "matern52" => KernelShape.Matern52,
+            "squared-exponential" => KernelShape.SquaredExponential,
+            "power-exponential" => KernelShape.PowerExponential(context.Options.Get(KernelExponent)),
+            _ => preferred ?? KernelShape.Matern52,
+        };
+        return new ProcessModel(shape, context.Space.Categorical, context.Algebra, context.Team)
+        {
+            Trend = Enum.Parse<Trend>(context.Options.Get(PriorMean), ignoreCase: true),
+        };
+    }
+}

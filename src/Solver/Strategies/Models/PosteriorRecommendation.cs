@@ -1,0 +1,41 @@
+using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Solver.Strategies.Models;
+
+/// <summary>With noise the luckiest run misleads, so the answer is where the posterior mean is best.</summary>
+internal static class PosteriorRecommendation
+{
+    /// <summary>
+    /// Half a deviation is added to the mean, so that an unexplored dip of the surrogate does not win. Where runs can
+    /// fail or be infeasible, only points that have been run are safe to recommend.
+    /// </summary>
+    public static Recommendation Of(StudyContext context, Beliefs beliefs)
+    {
+        Surrogate objective = beliefs.Objective;
+        AcquisitionSearch usual = beliefs.Search;
+        double[][] feasible = [.. beliefs.Ranking.Where(entry => entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Unit)];
+        bool onlyRuns = beliefs.Feasibility.IsActive || context.History.Failed.Count > 0 || usual.Candidates.Count > 0;
+        var search = new AcquisitionSearch(context.Space, context.Team, objective.LengthScales)
+        {
+            Anchors = usual.Anchors,
+            Candidates = onlyRuns ? feasible : [],
+            Tolerance = 1e-9,
+            StepsPerClimb = 60,
+        };
+        double[] unit = search.Maximize(new PosteriorAcquisition(objective.Process, new CautiousValue()), context.Random(RandomPurpose.Analysis))?.Unit
+            ?? feasible[0];
+        Trial? run = context.History.Find(unit);
+        Prediction cost = objective.PredictCost(unit);
+        return new Recommendation(run?.Point ?? context.Space.FromUnit(unit), context.ToValue(cost.Mean))
+        {
+            StandardDeviation = cost.StandardDeviation,
+            TrialId = run?.Id,
+        };
+    }
+
+    private sealed class CautiousValue : ICriterion
+    {
+        public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation) => (-mean - (0.5 * deviation), -1, -0.5);
+    }
+}

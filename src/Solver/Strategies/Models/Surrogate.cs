@@ -1,0 +1,37 @@
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+
+namespace SimCoupledBO.Solver.Strategies.Models;
+
+/// <summary>A Gaussian process fitted to samples, and the map from their costs to its values.</summary>
+internal sealed record Surrogate(GaussianProcess Process, OutputMap Map, Sample[] Samples)
+{
+    /// <summary>What the next fit should start from.</summary>
+    public double[] Memo { get; init; } = [];
+
+    public double[] LengthScales => Process.Hyperparameters.LengthScales;
+
+    /// <summary>The belief about the cost, carried back through the map by quadrature.</summary>
+    public Prediction PredictCost(ReadOnlySpan<double> unit)
+    {
+        (double mean, double variance) = Process.Predict(unit);
+        return CostBelief(mean, Math.Sqrt(variance));
+    }
+
+    /// <summary>A normal belief about the process's value, as a belief about the cost.</summary>
+    public Prediction CostBelief(double mean, double deviation)
+    {
+        const double Step = 0.25;
+        double median = Map.Inverse(mean), lower = Map.Inverse(mean - (Prediction.Quantile * deviation));
+        double upper = Map.Inverse(mean + (Prediction.Quantile * deviation)), scale = (upper / 2) - (lower / 2), first = 0, second = 0;
+        for (double z = -7; z <= 7 && scale > 0; z += Step)
+        {
+            double gap = (Map.Inverse(mean + (z * deviation)) - median) / scale, weight = Step * NormalTail.Density(z);
+            first += weight * gap;
+            second += weight * gap * gap;
+        }
+
+        return new Prediction(median + (scale * first), scale * Math.Sqrt(Math.Max(0, second - (first * first))), lower, upper);
+    }
+}

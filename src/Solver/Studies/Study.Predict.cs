@@ -1,0 +1,72 @@
+using SimCoupledBO.Solver.Strategies;
+using SimCoupledBO.Solver.Strategies.Models;
+
+namespace SimCoupledBO.Solver.Studies;
+
+// Prediction: a Gaussian process of the whole history, which serves every method and steers none.
+public sealed partial class Study
+{
+    private (long Version, Beliefs Beliefs)? fitted;
+
+    /// <summary>The objective that the surrogate expects at a point, with its uncertainty.</summary>
+    /// <exception cref="StudyException">Fewer than two runs have completed, or the point is not admissible.</exception>
+    public Prediction Predict(params ReadOnlySpan<double> point)
+    {
+        double[] unit = UnitOf(point);
+        return Query(() =>
+        {
+            RequireRuns(2);
+            return strategy.Predict(unit) ?? context.ToValue(CurrentBeliefs().Objective.PredictCost(unit));
+        });
+    }
+
+    /// <summary>The learned probability that the simulator does not fail at a point; 1 while it has never failed.</summary>
+    /// <exception cref="StudyException">No run has completed, or the point is not admissible.</exception>
+    public double SuccessProbability(params ReadOnlySpan<double> point)
+    {
+        double[] unit = UnitOf(point);
+        return Query(() =>
+        {
+            RequireRuns(1);
+            return History.Failed.Count == 0 ? 1 : CurrentBeliefs().Feasibility.SuccessProbability(unit)
+                ?? ((double)History.Completed.Count / (History.Completed.Count + History.Failed.Count));
+        });
+    }
+
+    /// <summary>Fitted afresh, and not from a strategy's memo, so that it depends on the results alone. Call it under the lock.</summary>
+    private Beliefs CurrentBeliefs()
+    {
+        if (fitted?.Version != History.Version)
+        {
+            fitted = (History.Version, new Beliefs(context, new Memo()));
+        }
+
+        return fitted.Value.Beliefs;
+    }
+
+    private Recommendation? RecommendUnderNoise() =>
+        context.IsNoisy && context.Space.Dimension > 0 && Beliefs.CanLearn(History) ? PosteriorRecommendation.Of(context, CurrentBeliefs()) : null;
+
+    private double[] UnitOf(ReadOnlySpan<double> point) => context.Space.ToUnit(context.Space.Admit(point, "The point"));
+
+    private void RequireRuns(int count)
+    {
+        if (History.Completed.Count < count)
+        {
+            throw new StudyException(StudyError.NoResult, $"This needs at least {count} completed runs, and there are {History.Completed.Count}.");
+        }
+    }
+
+    /// <summary>Runs a query that needs a model, under the lock. A model that breaks is reported as having no result.</summary>
+    private T Query<T>(Func<T> query) => Locked(() =>
+    {
+        try
+        {
+            return query();
+        }
+        catch (Exception trouble) when (IsModelTrouble(trouble))
+        {
+            throw new StudyException(StudyError.NoResult, $"No model could be fitted to these runs: {trouble.Message}", trouble);
+        }
+    });
+}

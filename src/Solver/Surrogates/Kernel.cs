@@ -1,0 +1,138 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace SimCoupledBO.Solver.Surrogates;
+
+/// <summary>A family of correlation functions of s = Σ |Δxⱼ / ℓⱼ|^Exponent.</summary>
+internal readonly record struct KernelShape(bool IsMatern, double Exponent)
+{
+    /// <summary>(1 + r + r²/3) exp(−r), with r = √(5s).</summary>
+    public static KernelShape Matern52 => new(true, 2);
+
+    /// <summary>exp(−s/2).</summary>
+    public static KernelShape SquaredExponential => new(false, 2);
+
+    /// <summary>exp(−s/2), which is rough for an exponent below 2.</summary>
+    public static KernelShape PowerExponential(double exponent) => new(false, exponent);
+}
+
+/// <summary>
+/// A stationary correlation with one length scale a coordinate. Two different choices of a categorical coordinate are one
+/// unit apart. Each routine works on the points from <c>start</c> on, as many as its spans hold; both are whole vectors.
+/// </summary>
+internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] categorical)
+{
+    // Correlations below exp(−100) are as good as zero, and stopping there keeps subnormal numbers out of the factors.
+    private const double FarthestDecay = 100;
+    private readonly double[] inverseScales = Array.ConvertAll(lengthScales, scale => 1 / scale);
+    private readonly bool isPlain = shape.Exponent == 2 && !categorical.Contains(true);
+
+    public KernelShape Shape => shape;
+
+    public double[] LengthScales => lengthScales;
+
+    /// <summary>The correlations with x and, unless <paramref name="slopes"/> is empty, their derivatives by s.</summary>
+    public void Correlate(PointSet points, int start, ReadOnlySpan<double> x, Span<double> values, Span<double> slopes)
+    {
+        ref double first = ref FirstOf(points, start, values.Length);
+        for (int i = 0; i < values.Length; i += Vector<double>.Count)
+        {
+            Vector<double> s = Vector<double>.Zero;
+            for (int j = 0; j < inverseScales.Length; j++)
+            {
+                s += Term(Gap(ref first, i + (j * points.Stride), x[j], j), j);
+            }
+
+            Vector<double> value, slope;
+            if (shape.IsMatern)
+            {
+                Vector<double> r = Vector.MinNative(Vector.SquareRoot(5 * s), new Vector<double>(FarthestDecay));
+                Vector<double> decay = Vector.Exp(-r), linear = (Vector<double>.One + r) * decay;
+                (value, slope) = (linear + (r * r * decay * (1.0 / 3)), linear * (-5.0 / 6));
+            }
+            else
+            {
+                value = Vector.Exp(-Vector.MinNative(0.5 * s, new Vector<double>(FarthestDecay)));
+                slope = -0.5 * value;
+            }
+
+            value.CopyTo(values[i..]);
+            if (!slopes.IsEmpty)
+            {
+                slope.CopyTo(slopes[i..]);
+            }
+        }
+    }
+
+    /// <summary>Adds Σᵢ weightᵢ ∂sᵢ/∂log ℓⱼ to gradient j. The weights of the padding must be zero.</summary>
+    public void AddScaleGradient(PointSet points, int start, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    {
+        ref double first = ref FirstOf(points, start, weights.Length);
+        for (int j = 0; j < inverseScales.Length; j++)
+        {
+            Vector<double> sum = Vector<double>.Zero;
+            for (int i = 0; i < weights.Length; i += Vector<double>.Count)
+            {
+                sum += Load(weights, i) * Term(Gap(ref first, i + (j * points.Stride), x[j], j), j);
+            }
+
+            gradient[j] -= shape.Exponent * Vector.Sum(sum);
+        }
+    }
+
+    /// <summary>Writes Σᵢ weightᵢ ∂sᵢ/∂xⱼ to gradient j; zero for a categorical. The weights of the padding must be zero.</summary>
+    public void PointGradient(PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    {
+        ref double first = ref FirstOf(points, 0, weights.Length);
+        for (int j = 0; j < inverseScales.Length; j++)
+        {
+            Vector<double> sum = Vector<double>.Zero;
+            for (int i = 0; i < weights.Length && !categorical[j]; i += Vector<double>.Count)
+            {
+                Vector<double> gap = Gap(ref first, i + (j * points.Stride), x[j], j);
+                sum += Load(weights, i) * (shape.Exponent == 2 ? gap : Power(gap, shape.Exponent - 2) * gap);
+            }
+
+            gradient[j] = shape.Exponent * inverseScales[j] * Vector.Sum(sum);
+        }
+    }
+
+    /// <summary>Checks the range once, so that the loops may load without checks.</summary>
+    private ref double FirstOf(PointSet points, int start, int count)
+    {
+        if (start < 0 || start + count > points.Stride || count % Vector<double>.Count != 0 || points.Dimension != inverseScales.Length)
+        {
+            throw new ArgumentException("The range does not lie within the padded points.");
+        }
+
+        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(points.Data), start);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Load(ReadOnlySpan<double> values, int index) =>
+        Vector.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Vector<double> Power(Vector<double> gap, double exponent) =>
+        Vector.Exp(exponent * Vector.Log(Vector.Max(Vector.Abs(gap), new Vector<double>(1e-100))));
+
+    /// <summary>(x − point) / ℓ along one coordinate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> Gap(ref double first, int offset, double x, int j) =>
+        (new Vector<double>(x) - Vector.LoadUnsafe(ref first, (nuint)offset)) * inverseScales[j];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> Term(Vector<double> gap, int j) => isPlain ? gap * gap : GeneralTerm(gap, j);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Vector<double> GeneralTerm(Vector<double> gap, int j)
+    {
+        if (categorical[j])
+        {
+            gap = Vector.ConditionalSelect(Vector.Equals(gap, Vector<double>.Zero), gap, new Vector<double>(inverseScales[j]));
+        }
+
+        return shape.Exponent == 2 ? gap * gap : Power(gap, shape.Exponent);
+    }
+}
