@@ -1,1 +1,4 @@
-return 0;
+using SimCoupledBO.Cli;
+using SimCoupledBO.Cli.Terminal;
+
+return Application.Run(args, Streams.OfProcess());

@@ -1,0 +1,64 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using SimCoupledBO.Cli.Terminal;
+using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.Running;
+using SimCoupledBO.Runner.Simulators;
+using SimCoupledBO.Runner.StudyFiles;
+
+namespace SimCoupledBO.Cli.Commands;
+
+/// <summary><c>scbo run</c>.</summary>
+internal static class RunCommand
+{
+    public static Command Create(Streams streams)
+    {
+        var command = new Command("run", "Run a study, or resume it.");
+        StudyArguments arguments = new StudyArguments(command).WithOptions();
+        command.SetAction(parsed => Run(arguments.Read(parsed, streams), streams, arguments.WantsJson(parsed)));
+        return command;
+    }
+
+    private static int Run(StudyFile file, Streams streams, bool asJson)
+    {
+        Simulator simulator = file.Simulator ?? throw new InputException(
+            $"{file.Path} names no simulator. Add a 'command' or a 'model' under [simulator], or drive it with 'scbo ask' and 'scbo tell'.");
+        using var interruption = new Interruption();
+        using StudySession session = StudySession.Open(file, streams, mayStartOver: true);
+        if (session.Study.Evaluations + session.Study.Pending.Count > 0)
+        {
+            streams.LogInformation("Resuming from {Journal}, which holds {Runs}.", file.Definition.Options.Journal, Wording.Count(session.Study.Evaluations, "run"));
+        }
+
+        (string Reason, string Message)? ending = null;
+        RunException? failure = null;
+        try
+        {
+            ending = Drive(session, simulator, streams, interruption.Token) ? null : ("interrupted", Farewell(session, simulator));
+        }
+        catch (RunException trouble)
+        {
+            (failure, ending) = (trouble, ("error", "The study stopped early."));
+        }
+
+        new Summary(session.Study, ending).Print(streams, asJson);
+        if (failure is not null)
+        {
+            streams.Fail(failure.Message);
+        }
+
+        session.WriteResults();
+        streams.LogInformation("The results are in {Folder}.", Path.GetFullPath(file.Folder));
+        return failure is not null ? ExitStatus.Failed
+            : ending is not null ? interruption.Status
+            : session.Study.BestRun is null ? ExitStatus.Failed : ExitStatus.Done;
+    }
+
+    private static bool Drive(StudySession session, Simulator simulator, Streams streams, CancellationToken interrupt) =>
+        new StudyRunner(session, simulator, new PlainProgress(session.Study, streams)).Run(interrupt);
+
+    private static string Farewell(StudySession session, Simulator simulator) =>
+        "Interrupted; the same command resumes the study." + (simulator.RunsOutliveSession && session.Study.Pending.Count > 0
+            ? $" Runs in progress go on meanwhile, unless you end them with 'scbo cancel {session.File.Path}'."
+            : "");
+}

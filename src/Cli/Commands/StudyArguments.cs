@@ -1,0 +1,64 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using SimCoupledBO.Cli.Terminal;
+using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.StudyFiles;
+using OptionDefinition = SimCoupledBO.Solver.Studies.Options.OptionDefinition;
+using StudyOptions = SimCoupledBO.Solver.Studies.Options.StudyOptions;
+
+namespace SimCoupledBO.Cli.Commands;
+
+/// <summary>The arguments that the commands on a study share.</summary>
+internal sealed class StudyArguments
+{
+    private readonly Argument<string> study = new("STUDY") { Description = "The study file, or a folder that holds study.toml." };
+    private readonly Option<string> folder = new("--out") { Description = "The folder of the results (default: beside the study).", HelpName = "DIR" };
+    private readonly Option<bool> json = new("--json") { Description = "Print one JSON object." };
+    private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Log warnings and errors only." };
+    private readonly Option<bool> verbose = new("--verbose", "-v") { Description = "Log more detail." };
+    private readonly Option<int?> workers = new("--workers") { Description = "How many trials run at once.", HelpName = "N" };
+    private readonly Dictionary<string, Option<string>> options = [];
+    private readonly Command command;
+
+    public StudyArguments(Command command)
+    {
+        this.command = command;
+        command.Add(study);
+        Array.ForEach<Option>([folder, json, quiet, verbose], command.Add);
+    }
+
+    /// <summary>Adds every row of the options table, to override the study file with.</summary>
+    public StudyArguments WithOptions(bool hidden = false)
+    {
+        workers.Hidden = hidden;
+        command.Add(workers);
+        foreach (OptionDefinition row in StudyOptions.Table)
+        {
+            string usual = row.Default.Length > 0 ? $"; default {row.Default}" : "";
+            command.Add(options[row.Name] = new Option<string>($"--{row.Name.Replace('_', '-')}")
+            {
+                Description = $"{row.Help} Takes {row.Range}{usual}.",
+                HelpName = row.Type,
+                Hidden = hidden,
+            });
+        }
+
+        return this;
+    }
+
+    public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
+
+    public string Journal(ParseResult parsed) => StudyFile.JournalOf(parsed.GetRequiredValue(study), parsed.GetValue(folder));
+
+    /// <summary>Reads the study file, and sets how much is logged.</summary>
+    public StudyFile Read(ParseResult parsed, Streams streams)
+    {
+        streams.Level = parsed.GetValue(verbose) ? LogLevel.Debug : parsed.GetValue(quiet) ? LogLevel.Warning : LogLevel.Information;
+        Dictionary<string, string> given = options.Where(option => parsed.GetValue(option.Value) is not null)
+            .ToDictionary(option => option.Key, option => parsed.GetRequiredValue(option.Value));
+        int? count = options.Count > 0 ? parsed.GetValue(workers) : null;
+        return count is < 1 or > StudyFile.MostWorkers
+            ? throw new InputException($"--workers takes a whole number from 1 to {StudyFile.MostWorkers}.")
+            : StudyFile.Read(parsed.GetRequiredValue(study), new Overrides(parsed.GetValue(folder), count, given));
+    }
+}

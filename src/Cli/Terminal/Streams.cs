@@ -1,0 +1,82 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Microsoft.Extensions.Logging;
+
+namespace SimCoupledBO.Cli.Terminal;
+
+/// <summary>Results go to <see cref="Output"/>; progress, warnings and errors to <see cref="Error"/>.</summary>
+internal sealed class Streams(TextWriter output, TextWriter error, bool isTerminal = false) : ILogger
+{
+    public TextWriter Output => output;
+
+    public TextWriter Error => error;
+
+    /// <summary>Whether <see cref="Error"/> is a terminal that can redraw.</summary>
+    public bool IsTerminal => isTerminal;
+
+    public LogLevel Level { get; set; } = LogLevel.Information;
+
+    /// <summary>Takes the log's lines while a live display owns the terminal.</summary>
+    public Action<string>? Redirect { get; set; }
+
+    /// <summary>The warnings shown so far, which a summary need not repeat.</summary>
+    public HashSet<string> Warned { get; } = [];
+
+    public static Streams OfProcess() => new(
+        Console.Out, Console.Error, !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") is not ("dumb" or ""));
+
+    /// <summary>Text from files and simulators must not steer the terminal.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
+
+    public void Fail(string message) => Say($"error: {message}");
+
+    public void Say(string line)
+    {
+        try
+        {
+            (Redirect ?? error.WriteLine)(Printable(line));
+        }
+        catch (IOException)
+        {
+            // A closed terminal or a full log file is no reason to stop a study.
+        }
+    }
+
+    public void WriteJson(Action<Utf8JsonWriter> members)
+    {
+        using var buffer = new MemoryStream();
+        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            json.WriteStartObject();
+            members(json);
+            json.WriteEndObject();
+        }
+
+        output.WriteLine(Encoding.UTF8.GetString(buffer.ToArray()));
+    }
+
+    public IDisposable? BeginScope<TState>(TState state)
+        where TState : notnull => null;
+
+    public bool IsEnabled(LogLevel logLevel) => logLevel >= Level;
+
+    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    {
+        if (!IsEnabled(logLevel))
+        {
+            return;
+        }
+
+        string text = formatter(state, exception) + (exception is null ? "" : $"\n{exception}");
+        lock (Warned)
+        {
+            if (logLevel >= LogLevel.Warning && !Warned.Add(text))
+            {
+                return;
+            }
+        }
+
+        Say(logLevel >= LogLevel.Warning ? $"warning: {text}" : text);
+    }
+}

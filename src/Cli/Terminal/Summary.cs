@@ -1,0 +1,92 @@
+using System.Text.Json;
+using Microsoft.Extensions.Logging;
+using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Journal;
+
+namespace SimCoupledBO.Cli.Terminal;
+
+/// <summary>Where a study stands and what it recommends, as text or as JSON.</summary>
+/// <param name="study">A live study or a snapshot.</param>
+/// <param name="ending">Why it stopped, where the study itself does not know: a word and a sentence.</param>
+internal sealed class Summary(Study study, (string Reason, string Message)? ending = null)
+{
+    private readonly StudyDefinition definition = study.Context.Definition;
+    private readonly Recommendation? best = study.BestRun is null ? null : study.Best();
+
+    private IList<Parameter> Parameters => definition.Parameters;
+
+    private string StopMessage => ending?.Message ?? study.StopMessage;
+
+    public void Print(Streams streams, bool asJson)
+    {
+        foreach (string warning in study.Warnings)
+        {
+            streams.LogWarning("{Warning}", warning);
+        }
+
+        if (asJson)
+        {
+            streams.WriteJson(WriteJson);
+        }
+        else
+        {
+            WriteText(streams.Output);
+        }
+    }
+
+    private void WriteText(TextWriter output)
+    {
+        string[] counts =
+        [
+            FormattableString.Invariant($"{study.Evaluations} of {Wording.Count(definition.Options.Budget, "run")}"),
+            .. new[] { (study.Failures, "failed"), (study.Pending.Count, "pending"), (study.Trials.Count(trial => trial.IsAdded), "added") }
+                .Where(count => count.Item1 > 0).Select(count => FormattableString.Invariant($"{count.Item1} {count.Item2}")),
+        ];
+        output.WriteLine($"{string.Join(", ", counts)}. {StopMessage}".TrimEnd());
+        if (best is null)
+        {
+            output.WriteLine("Nothing feasible yet.");
+            return;
+        }
+
+        string spread = best.StandardDeviation is { } deviation ? $" ± {Wording.Rounded(deviation, 2)}" : "";
+        string unit = StudyMetadata.Find(definition.Metadata, StudyMetadata.ObjectiveUnit) is { Length: > 0 } text ? $" {text}" : "";
+        string source = best.TrialId is { } id ? FormattableString.Invariant($"trial {id}") : "predicted, not run";
+        string chance = best.ProbabilityBest is { } p ? $"; best with probability {Wording.Rounded(p, 3)}" : "";
+        output.WriteLine($"\nBest {StudyMetadata.ValueName(definition)}: {Wording.Rounded(best.Value)}{spread}{unit} ({source}{chance})");
+        output.WriteRows(Parameters.Select((parameter, i) => new[] { parameter.Name, Layout.Show(parameter, best.Point[i]), parameter.Unit ?? "" }));
+    }
+
+    private void WriteJson(Utf8JsonWriter json)
+    {
+        WriteBest(json);
+        json.WriteNumber("evaluations", study.Evaluations);
+        json.WriteNumber("failed", study.Failures);
+        json.WriteNumber("budget", definition.Options.Budget);
+        json.WriteArray("pending", study.Pending, trial => json.WriteNumberValue(trial.Id));
+        json.WriteString("stop_reason", ending?.Reason ?? StudyJournal.NameOf(study.StopReason));
+        json.WriteString("stop_message", StopMessage);
+        json.WriteString("method", definition.Options.Method);
+        json.WriteArray("warnings", study.Warnings, json.WriteStringValue);
+    }
+
+    private void WriteBest(Utf8JsonWriter json)
+    {
+        if (best is null)
+        {
+            json.WriteNull("best");
+            return;
+        }
+
+        json.WriteStartObject("best");
+        json.WritePoint(Parameters, best.Point);
+        json.WriteFinite("value", best.Value);
+        json.WriteFinite("standard_deviation", best.StandardDeviation);
+        json.WriteFinite("probability_best", best.ProbabilityBest);
+        json.WriteFinite("trial", best.TrialId);
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,178 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using SimCoupledBO.Runner.Simulators;
+using SimCoupledBO.Solver;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Running;
+
+/// <summary>Hears what a <see cref="StudyRunner"/> does, on the runner's thread.</summary>
+internal interface IRunObserver
+{
+    void Started(Trial trial);
+
+    /// <summary>The outcome has been told. A trial that is still pending was lost, and will run again.</summary>
+    void Finished(Trial trial);
+}
+
+/// <summary>Keeps the workers busy: asks for a trial whenever one is free, and tells each outcome as it arrives.</summary>
+internal sealed class StudyRunner(StudySession session, Simulator simulator, IRunObserver? observer = null)
+{
+    private static readonly TimeSpan TableInterval = TimeSpan.FromSeconds(2);
+    private readonly Study study = session.Study;
+    private readonly List<(Trial Trial, Task<Outcome> Run)> running = [];
+    private long tableDue = Stopwatch.GetTimestamp() + (long)(TableInterval.TotalSeconds * Stopwatch.Frequency);
+    private bool hasSucceeded;
+    private int lossesInRow;
+    private Trial? lastSetback;
+
+    /// <summary>Whether going on would only burn the budget: nothing has ever worked, or the machine loses every run.</summary>
+    private bool IsHopeless => (!hasSucceeded && study.Failures >= session.File.GiveUpAfter)
+        || lossesInRow >= session.File.GiveUpAfter + (2 * session.File.Workers);
+
+    /// <summary>Runs until the study stops, and returns true; or until the token is set, and returns false.</summary>
+    /// <exception cref="RunException">The runs all fail, or the disk or the cluster refuses them.</exception>
+    public bool Run(CancellationToken interrupt)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
+        RunContext context = session.ContextFor(stop.Token);
+        hasSucceeded = study.Evaluations > study.Failures;
+        try
+        {
+            AttachToPending(context);
+            while (!interrupt.IsCancellationRequested && Fill(context))
+            {
+                WaitForAny(interrupt);
+                TellFinished(context);
+            }
+        }
+        finally
+        {
+            stop.Cancel();
+        }
+
+        return !interrupt.IsCancellationRequested && (lastSetback is not null && (IsHopeless || study.Trials.All(IsFruitless))
+            ? throw GiveUp(lastSetback)
+            : true);
+    }
+
+    private static bool IsFruitless(Trial trial) => trial.State != TrialState.Completed;
+
+    private void AttachToPending(RunContext context)
+    {
+        LearnConstraintCount();
+        foreach (Trial trial in study.Pending)
+        {
+            if (simulator.Attach(trial, context) is { } run)
+            {
+                study.Claim(trial.Id);
+                Track(trial, run);
+            }
+        }
+    }
+
+    /// <summary>Starts a trial for each free worker. False once nothing runs and nothing will.</summary>
+    private bool Fill(RunContext context)
+    {
+        while (running.Count < session.File.Workers && !IsHopeless && !context.Stop.IsCancellationRequested
+            && study.Ask(out Trial? trial) == AskStatus.Ready)
+        {
+            Track(trial!, simulator.Start(trial!, context));
+
+            // Choosing a point takes time. What has finished meanwhile should inform the next choice.
+            TellFinished(context);
+        }
+
+        return running.Count > 0;
+    }
+
+    private void Track(Trial trial, Task<Outcome> run)
+    {
+        running.Add((trial, run));
+        observer?.Started(trial);
+    }
+
+    private void WaitForAny(CancellationToken interrupt)
+    {
+        Task[] runs = [.. running.Select(entry => entry.Run)];
+        try
+        {
+            RefreshTable();
+            if (Task.WaitAny(runs, (int)TableInterval.TotalMilliseconds, interrupt) < 0)
+            {
+                RefreshTable();
+                Task.WaitAny(runs, interrupt);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // The loop sees the token.
+        }
+    }
+
+    private void TellFinished(RunContext context)
+    {
+        // Results come first, so that trouble with one run cannot keep another's out of the journal.
+        foreach (var entry in running.Where(entry => entry.Run.IsCompleted).OrderBy(entry => !entry.Run.IsCompletedSuccessfully).ToArray())
+        {
+            if (entry.Run.IsCompletedSuccessfully || !context.Stop.IsCancellationRequested)
+            {
+                running.Remove(entry);
+                Tell(entry.Trial, entry.Run.GetAwaiter().GetResult());
+                simulator.Release(entry.Trial, context);
+                observer?.Finished(entry.Trial);
+            }
+        }
+    }
+
+    private void Tell(Trial trial, Outcome outcome)
+    {
+        try
+        {
+            study.Tell(trial.Id, outcome);
+        }
+        catch (StudyException refusal) when (refusal.Error == StudyError.InvalidArgument)
+        {
+            study.Tell(trial.Id, Outcome.Failed(refusal.Message));
+        }
+
+        LearnConstraintCount();
+        hasSucceeded |= trial.State == TrialState.Completed;
+        lossesInRow = outcome.State == TrialState.Lost ? lossesInRow + 1 : 0;
+        lastSetback = trial.State == TrialState.Completed ? lastSetback : trial;
+    }
+
+    private void LearnConstraintCount() => session.File.Outputs.UnnamedConstraints ??= study.ConstraintCount;
+
+    /// <summary>Keeps trials.csv fresh for onlookers, at no more than 2 % of the time.</summary>
+    private void RefreshTable()
+    {
+        long start = Stopwatch.GetTimestamp();
+        if (start < tableDue)
+        {
+            return;
+        }
+
+        try
+        {
+            session.WriteTrials();
+        }
+        catch (RunException trouble)
+        {
+            session.Logger.LogDebug("{Trouble}", trouble.Message);
+        }
+
+        tableDue = start + Math.Max((long)(TableInterval.TotalSeconds * Stopwatch.Frequency), 50 * (Stopwatch.GetTimestamp() - start));
+    }
+
+    private RunException GiveUp(Trial last)
+    {
+        string evidence = FormattableString.Invariant($"Trial {last.Id}: {last.Message}");
+        return new RunException(last.State == TrialState.Failed
+            ? $"Stopped, because the first {Wording.Count(study.Failures, "run")} all failed.\n{evidence}\n"
+                + $"Try one run with 'scbo check {session.File.Path}', mend the cause, and run the study again: it starts over. "
+                + "If so many failures are to be expected, raise give_up_after under [simulator]."
+            : $"Stopped, because {Wording.Count(lossesInRow, "run")} in a row were lost.\n{evidence}\n"
+                + "Run the study again once the machine is well: lost runs cost no budget.");
+    }
+}

@@ -1,0 +1,133 @@
+using Microsoft.Extensions.Logging;
+using SimCoupledBO.Runner.Simulators;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Journal;
+
+namespace SimCoupledBO.Runner.Running;
+
+/// <summary>A study file joined to its journal, which this process holds until it disposes of the session.</summary>
+internal sealed class StudySession : IDisposable
+{
+    private StudySession(StudyFile file, Study study, ILogger logger) => (File, Study, Logger) = (file, study, logger);
+
+    public StudyFile File { get; }
+
+    public Study Study { get; }
+
+    public ILogger Logger { get; }
+
+    /// <summary>Starts or resumes the study, and adds the earlier runs that the journal does not hold yet.</summary>
+    /// <param name="file">The study file.</param>
+    /// <param name="logger">Takes warnings.</param>
+    /// <param name="mayStartOver">Whether to set aside a journal that was given up because all its runs failed.</param>
+    public static StudySession Open(StudyFile file, ILogger logger, bool mayStartOver = false)
+    {
+        string journal = Path.GetFullPath(file.Definition.Options.Journal);
+        file.Warnings.ForEach(warning => logger.LogWarning("{Warning}", warning));
+        using (Study? recorded = ReadJournal(journal))
+        {
+            if (mayStartOver && recorded is not null && WasGivenUp(recorded, file))
+            {
+                SetAside(journal, logger);
+            }
+            else if (recorded is not null)
+            {
+                CheckAgainst(recorded, file, logger);
+            }
+        }
+
+        Disk.Guard(file.Folder, () => Directory.CreateDirectory(file.Folder));
+        Disk.Guard(journal, () => Directory.CreateDirectory(Path.GetDirectoryName(journal)!));
+        var session = new StudySession(file, new Study(file.Definition, new WarningsOnly(logger)), logger);
+        try
+        {
+            foreach ((double[] point, Outcome outcome) in file.EarlierRuns)
+            {
+                session.Study.AddResult(point, outcome);
+            }
+
+            return session;
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>A snapshot of a journal, or null where its study has not started.</summary>
+    public static Study? ReadJournal(string path)
+    {
+        if (!System.IO.File.Exists(path))
+        {
+            return null;
+        }
+
+        using var head = new StudyJournal(JournalFile.OpenToRead(path));
+        return head.Recorded is null ? null : Study.Read(path);
+    }
+
+    /// <summary>Refuses a study file under which the recorded results would mean something else.</summary>
+    public static void CheckAgainst(Study recorded, StudyFile file, ILogger logger)
+    {
+        StudyDefinition before = recorded.Context.Definition, now = file.Definition.Clone();
+        DefinitionCheck.Run(now);
+        string? difference = (before.Metadata.Count > 0 ? StudyMetadata.Difference(before.Metadata, now.Metadata) : null)
+            ?? DefinitionDifference.Find(before, now);
+        if (difference is not null)
+        {
+            throw new StudyException(
+                StudyError.JournalMismatch,
+                $"{file.Path} does not match its journal {now.Options.Journal}: {difference}. Undo the change, or start afresh with "
+                + "--out NEW_FOLDER; earlier_runs = \"path/to/journal.jsonl\" brings along the runs that still apply.");
+        }
+
+        string? command = StudyMetadata.Find(before.Metadata, StudyMetadata.Command);
+        if (command is not null && command != StudyMetadata.Find(now.Metadata, StudyMetadata.Command))
+        {
+            logger.LogWarning("The command has changed. The runs so far still count, and were made with: {Command}", command);
+        }
+    }
+
+    public RunContext ContextFor(CancellationToken stop) => new(Path.GetFullPath(File.Folder), Study.Context.Algebra, Logger, stop);
+
+    public void WriteTrials() => Disk.Replace(Path.Combine(File.Folder, TrialsTable.FileName), writer => TrialsTable.Write(Study, writer));
+
+    /// <summary>Writes all that is derived from the journal. Every run ends here, be it finished, interrupted or given up.</summary>
+    public void WriteResults() => WriteTrials();
+
+    public void Dispose() => Study.Dispose();
+
+    // Such failures are the set-up's and say nothing about their points, so they must not steer the study once it is mended.
+    private static bool WasGivenUp(Study recorded, StudyFile file) =>
+        recorded.Pending.Count == 0 && recorded.Failures == recorded.Evaluations
+        && recorded.Failures >= Math.Min(file.GiveUpAfter, file.Definition.Options.Budget)
+        && recorded.Trials.Count(trial => trial.IsAdded) <= file.EarlierRuns.Count;
+
+    private static void SetAside(string journal, ILogger logger)
+    {
+        using JournalFile held = JournalFile.OpenToWrite(journal);
+        string aside = Disk.FreeName(Path.ChangeExtension(journal, ".failed.jsonl"));
+        Disk.Guard(aside, () => System.IO.File.Move(journal, aside));
+        logger.LogWarning("Every run so far had failed, so the study starts over. The old journal is {Path}.", Wording.Path(aside));
+    }
+
+    /// <summary>The study logs each trial too, which a session reports in more detail itself.</summary>
+    private sealed class WarningsOnly(ILogger inner) : ILogger
+    {
+        public IDisposable? BeginScope<TState>(TState state)
+            where TState : notnull => inner.BeginScope(state);
+
+        public bool IsEnabled(LogLevel logLevel) => logLevel != LogLevel.Information && inner.IsEnabled(logLevel);
+
+        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        {
+            if (IsEnabled(logLevel))
+            {
+                inner.Log(logLevel, eventId, state, exception, formatter);
+            }
+        }
+    }
+}

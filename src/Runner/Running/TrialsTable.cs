@@ -1,0 +1,86 @@
+using SimCoupledBO.Physics.Files;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Runner.Running;
+
+/// <summary>Writes trials.csv. It holds no clock times, so that equal studies give equal files.</summary>
+internal static class TrialsTable
+{
+    public const string FileName = "trials.csv";
+
+    /// <summary>More simulated values than this would bury the table. The journal has them all.</summary>
+    public const int MostSimulatedColumns = 200;
+
+    public static string NameOf(TrialState state) => state switch
+    {
+        TrialState.Completed => "completed",
+        TrialState.Failed => "failed",
+        TrialState.Lost => "lost",
+        _ => "pending",
+    };
+
+    /// <summary>A parameter's value with every digit, or its choice by name.</summary>
+    public static string Format(Parameter parameter, double value) =>
+        parameter.Kind is ParameterKind.Real or ParameterKind.Stepped ? Wording.Exact(value) : parameter.Format(value);
+
+    public static void Write(Study study, TextWriter writer)
+    {
+        IReadOnlyList<Trial> trials = study.Trials;
+        List<(string Name, Func<Trial, string> Cell)> columns = Columns(study, trials);
+        writer.Write(string.Join(',', columns.Select(column => Text(column.Name))) + '\n');
+        foreach (Trial trial in trials)
+        {
+            writer.Write(string.Join(',', columns.Select(column => column.Cell(trial))) + '\n');
+        }
+    }
+
+    /// <summary>A spreadsheet runs a cell that starts like a formula; an apostrophe keeps it text.</summary>
+    public static string Text(string text)
+    {
+        text = text.ReplaceLineEndings(" ");
+        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !(Numbers.TryParse(text, out double number) && double.IsFinite(number)))
+        {
+            text = "'" + text;
+        }
+
+        return text.AsSpan().ContainsAny(",;\"\t") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+
+    private static List<(string, Func<Trial, string>)> Columns(Study study, IReadOnlyList<Trial> trials)
+    {
+        StudyDefinition definition = study.Context.Definition;
+        var names = new TrialColumns(definition);
+        int constraints = study.ConstraintCount ?? 0, primary = Math.Max(1, names.Simulated.Count);
+        (string, Func<Trial, string>) Result(string name, Func<Trial, double?> value) =>
+            (name, trial => trial.State == TrialState.Completed && value(trial) is { } number ? Wording.Exact(number) : "");
+
+        List<(string, Func<Trial, string>)> columns = [(names.Id, trial => Option.Text(trial.Id)), (names.State, trial => NameOf(trial.State))];
+        foreach ((int i, Parameter parameter) in definition.Parameters.Index())
+        {
+            columns.Add((parameter.Name, trial => Text(Format(parameter, trial.Coordinates[i]))));
+        }
+
+        columns.Add(Result(names.Value, trial => trial.Value));
+        columns.AddRange(Enumerable.Range(0, constraints).Select(i => Result(names.Constraint(i), trial => trial.Results[primary + i])));
+        if (constraints > 0)
+        {
+            columns.Add((names.Feasible, trial => trial.State != TrialState.Completed ? "" : trial.IsFeasible ? "true" : "false"));
+        }
+
+        if (trials.Any(trial => trial.Variance is not null))
+        {
+            columns.Add(Result(names.Variance, trial => trial.Variance));
+        }
+
+        if (names.Simulated.Count <= MostSimulatedColumns)
+        {
+            columns.AddRange(names.Simulated.Select((name, i) => Result(name, trial => trial.Results[i])));
+        }
+
+        columns.Add((names.Seed, trial => trial.IsAdded ? "" : Option.Text(trial.Seed)));
+        columns.Add((names.Message, trial => Text(trial.Message ?? "")));
+        return columns;
+    }
+}

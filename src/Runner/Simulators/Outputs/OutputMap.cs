@@ -1,0 +1,163 @@
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Runner.Toml;
+using SimCoupledBO.Solver;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Runner.Simulators.Outputs;
+
+/// <summary>
+/// Picks what a study needs from a run's readings: by name where both sides have names, otherwise by position. The order is
+/// the objective or one value for each row of observations, then the constrained outputs, then the variance.
+/// </summary>
+internal sealed class OutputMap
+{
+    private readonly IReadOnlyList<Observation> rows;
+    private readonly string[] constrained;
+
+    private OutputMap(IReadOnlyList<Observation> rows, List<OutputLimit> constraints)
+    {
+        (this.rows, Constraints) = (rows, constraints);
+        constrained = [.. constraints.Select(limit => limit.Output).Distinct()];
+    }
+
+    public string? Objective { get; private init; }
+
+    public IReadOnlyList<OutputLimit> Constraints { get; }
+
+    public bool HasVariance { get; private init; }
+
+    public string? VarianceName { get; private init; }
+
+    /// <summary>The number of constraints that have no name: as declared, or as the first result showed.</summary>
+    public int? UnnamedConstraints { get; set; }
+
+    /// <summary>Whether the objective, or every observation, has a name to be found by.</summary>
+    public bool CanMatchNames => rows.Count == 0 ? Objective is not null : Observed.All(row => row.Name is not null);
+
+    /// <summary>The names that the study file uses, in order.</summary>
+    public IEnumerable<string> WantedNames => (rows.Count == 0 ? [Objective] : Observed.Select(row => row.Name))
+        .Concat(constrained).Append(VarianceName).OfType<string>();
+
+    /// <summary>How many outputs a run must give where position decides.</summary>
+    public int ExpectedCount => PrimaryCount + constrained.Length + (UnnamedConstraints ?? 0) + (HasVariance ? 1 : 0);
+
+    /// <summary>A name for each of the expected outputs, or null where it has none.</summary>
+    public IEnumerable<string?> ExpectedNames => (rows.Count == 0 ? [Objective] : rows.Select(row => row.Name))
+        .Concat(constrained).Concat(Enumerable.Repeat<string?>(null, UnnamedConstraints ?? 0)).Concat(HasVariance ? [VarianceName] : []);
+
+    private int PrimaryCount => Math.Max(1, rows.Count);
+
+    private IEnumerable<Observation> Observed => rows.Where(row => !double.IsNaN(row.Value));
+
+    /// <summary>Also declares the number of constraints in the definition, and notes the names there.</summary>
+    public static OutputMap Read(TomlNode? simulator, TomlNode? limits, IReadOnlyList<Observation> rows, StudyDefinition definition)
+    {
+        List<OutputLimit> constraints = limits is { IsTable: true } ? [.. limits.Members.SelectMany(ReadLimits)] : [];
+        TomlNode? objective = simulator?["objective"], variance = simulator?["variance"];
+        if (rows.Count > 0 && (objective ?? variance) is { } stray)
+        {
+            throw stray.Error($"a calibration minimizes its misfit to the observations, and takes no '{stray.Key}'. Remove it.");
+        }
+
+        var map = new OutputMap(rows, constraints)
+        {
+            Objective = objective?.Text(),
+            HasVariance = variance is not null && (variance.IsText || variance.Boolean()),
+            VarianceName = variance is { IsText: true } ? variance.Text() : null,
+            UnnamedConstraints = constraints.Count > 0 ? 0 : definition.Options.Get(CoreOptions.Constraints) ?? (rows.Count > 0 ? 0 : null),
+        };
+        map.Describe(definition, simulator?["unit"]?.Text());
+        if (constraints.Count > 0)
+        {
+            limits!.Blame(() => definition.Options.Set(CoreOptions.Constraints.Name, constraints.Count));
+        }
+
+        return map;
+    }
+
+    /// <exception cref="OutputException">An output is absent, or there are too many.</exception>
+    public Outcome ToOutcome(Readings readings)
+    {
+        bool byName = CanMatchNames && UnnamedConstraints is null or 0 && HasVariance == (VarianceName is not null)
+            && (readings.IsNamed || WantedNames.All(readings.Has));
+        (List<double> outputs, double? variance) = byName ? PickByName(readings) : PickByPosition(readings);
+        if (outputs.FindIndex(value => !double.IsFinite(value)) is var bad and >= 0)
+        {
+            throw new OutputException(FormattableString.Invariant($"Output {bad + 1} is {outputs[bad]}."));
+        }
+
+        return variance is null || (variance >= 0 && double.IsFinite(variance.Value))
+            ? Outcome.Completed([.. outputs], variance)
+            : throw new OutputException($"The variance is {Wording.Exact(variance.Value)}: it must be finite and not negative.");
+    }
+
+    private static IEnumerable<OutputLimit> ReadLimits(TomlNode node)
+    {
+        node.Allow("min", "max");
+        (double? least, double? most) = (node["min"]?.Number(), node["max"]?.Number());
+        if ((least ?? most) is null || least > most)
+        {
+            throw node.Error($"the constraint '{node.Key}' needs a 'min', a 'max', or both with the min below the max.");
+        }
+
+        return new[] { (least, false), (most, true) }
+            .Where(side => side.Item1 is not null).Select(side => new OutputLimit(node.Key, side.Item1!.Value, side.Item2));
+    }
+
+    private void Describe(StudyDefinition definition, string? unit)
+    {
+        IEnumerable<(string Key, string? Text)> notes =
+        [
+            (StudyMetadata.Objective, Objective),
+            (StudyMetadata.ObjectiveUnit, unit),
+            .. Constraints.Select((limit, i) => (StudyMetadata.Constraint + Option.Text(i + 1), (string?)limit.ToString())),
+        ];
+        foreach ((string key, string? text) in notes.Where(note => note.Text is not null))
+        {
+            definition.Metadata[key] = text!;
+        }
+    }
+
+    private (List<double>, double?) PickByName(Readings readings) => (
+        [
+            .. rows.Count == 0 ? [readings.Get(Objective!)] : Observed.Select(row => readings.Get(row.Name!)),
+            .. Constraints.Select(limit => limit.Excess(readings.Get(limit.Output))),
+        ],
+        VarianceName is null ? null : readings.Get(VarianceName));
+
+    private (List<double>, double?) PickByPosition(Readings readings)
+    {
+        IReadOnlyList<double> values = readings.Values;
+        if (values.Count != ExpectedCount && readings.Doubtful is { } doubtful)
+        {
+            throw new OutputException($"'{doubtful}' may be one number with a decimal comma, or two numbers. "
+                + "Print a decimal point (set LC_ALL=C), and a blank between numbers.");
+        }
+
+        int most = ExpectedCount + (UnnamedConstraints is null ? Limits.Constraints : 0);
+        if (values.Count < ExpectedCount || values.Count > most)
+        {
+            throw new OutputException($"Expected {Wording.Count(ExpectedCount, "output")} ({Parts()}), but found {values.Count}.");
+        }
+
+        double Constrained(string name) => readings.IsNamed && readings.Has(name)
+            ? readings.Get(name)
+            : values[PrimaryCount + Array.IndexOf(constrained, name)];
+        return (
+            [
+                .. values.Take(PrimaryCount).Where((_, i) => rows.Count == 0 || !double.IsNaN(rows[i].Value)),
+                .. Constraints.Select(limit => limit.Excess(Constrained(limit.Output))),
+                .. values.Skip(PrimaryCount + constrained.Length).SkipLast(HasVariance ? 1 : 0),
+            ],
+            HasVariance ? values[^1] : null);
+    }
+
+    private string Parts()
+    {
+        int constraints = constrained.Length + (UnnamedConstraints ?? 0);
+        return (rows.Count == 0 ? "the objective" : "one for each row of observations")
+            + (constraints > 0 ? $", then {Wording.Count(constraints, "constraint")}" : "")
+            + (HasVariance ? ", then the variance" : "");
+    }
+}

@@ -1,0 +1,33 @@
+using Microsoft.Extensions.Logging;
+using SimCoupledBO.Native.LinearAlgebra;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Simulators;
+
+/// <summary>What a simulator is given for the length of one session.</summary>
+/// <param name="Folder">Where the study's results go.</param>
+/// <param name="Backend">The study's linear algebra.</param>
+/// <param name="Logger">For what the user should hear of at once.</param>
+/// <param name="Stop">Set when the session stops. Runs that can outlive it are then left running.</param>
+internal sealed record RunContext(string Folder, ILinearAlgebra Backend, ILogger Logger, CancellationToken Stop);
+
+/// <summary>Turns trials into outcomes, any number at once. One thread makes all the calls.</summary>
+internal abstract class Simulator
+{
+    /// <summary>Whether runs go on after the process that started them has ended.</summary>
+    public virtual bool RunsOutliveSession => false;
+
+    /// <summary>Starts a run. The task throws only for trouble that ends the study.</summary>
+    public abstract Task<Outcome> Start(Trial trial, RunContext context);
+
+    /// <summary>Takes up a run that an earlier session started, be it finished or not. Null if there is none.</summary>
+    public virtual Task<Outcome>? Attach(Trial trial, RunContext context) => null;
+
+    /// <summary>Ends a run that an earlier session started, unless it has finished. Says whether it did.</summary>
+    public virtual bool Cancel(Trial trial, RunContext context) => false;
+
+    /// <summary>Called once a trial's outcome is safe in the journal.</summary>
+    public virtual void Release(Trial trial, RunContext context)
+    {
+    }
+}

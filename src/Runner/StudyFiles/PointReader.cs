@@ -1,0 +1,99 @@
+using SimCoupledBO.Native.Text;
+using SimCoupledBO.Physics.Files;
+using SimCoupledBO.Runner.Toml;
+using SimCoupledBO.Solver.Spaces;
+
+namespace SimCoupledBO.Runner.StudyFiles;
+
+/// <summary>Reads points, written in the study file or in a table with a column for each parameter that varies.</summary>
+internal sealed class PointReader(IList<Parameter> parameters)
+{
+    private readonly SearchSpace space = new([.. parameters]);
+
+    public IEnumerable<string> ColumnNames => parameters.Select(parameter => parameter.Name);
+
+    /// <summary>A choice by its name. One that is a number also matches other spellings of that number.</summary>
+    public static double ChoiceIndex(Parameter parameter, string text)
+    {
+        int index = Names.IndexOf(parameter.Choices, text);
+        if (index < 0 && (Numbers.TryParse(text, out double number) || Numbers.TryParse(text, decimalComma: true, out number)))
+        {
+            index = parameter.Choices.ToList().FindIndex(choice => Numbers.TryParse(choice, out double same) && same == number);
+        }
+
+        return index >= 0
+            ? index
+            : throw new FormatException($"{parameter.Name} cannot be {Numbers.Quote(text)}. {Suggestions.Hint(text, parameter.Choices)}");
+    }
+
+    public IEnumerable<double[]> Read(TomlNode? node)
+    {
+        if (node is not { IsText: true })
+        {
+            return node?.Items.Select(item => item.Blame(() => space.Admit(ReadInline(item), "This point"))) ?? [];
+        }
+
+        Table table = node.Blame(() => Table.Read(node.FilePath(), ColumnNames));
+        int[] columns = Columns(table);
+        return Enumerable.Range(0, table.RowCount).Select(row => Admit(table, row, ReadRow(table, row, columns)));
+    }
+
+    /// <summary>Each parameter's column; -1 for a fixed one that the table leaves out.</summary>
+    public int[] Columns(Table table) =>
+        [.. parameters.Select(parameter => parameter.IsFixed ? table.Find(parameter.Name) : table.Require(parameter.Name))];
+
+    public double[] ReadRow(Table table, int row, int[] columns)
+    {
+        try
+        {
+            return
+            [
+                .. parameters.Zip(columns, (parameter, column) => column < 0 ? parameter.Lower
+                    : parameter.Kind == ParameterKind.Categorical ? ChoiceIndex(parameter, table.Text(row, column))
+                    : table.RequireNumber(row, column)),
+            ];
+        }
+        catch (FormatException unknown)
+        {
+            throw table.Error(row, unknown.Message);
+        }
+    }
+
+    private double[] Admit(Table table, int row, double[] point)
+    {
+        try
+        {
+            return space.Admit(point, "this row");
+        }
+        catch (Solver.StudyException refusal)
+        {
+            throw table.Error(row, refusal.Message);
+        }
+    }
+
+    private double[] ReadInline(TomlNode item)
+    {
+        var given = new TomlNode?[parameters.Count];
+        if (!item.IsTable)
+        {
+            given = item.Items.Count == given.Length ? [.. item.Items] : throw item.Error(
+                $"a point of '{item.Key}' needs {Wording.Count(given.Length, "value")}. Write it as {{ {parameters[0].Name} = ... }}.");
+        }
+
+        foreach (TomlNode member in item.IsTable ? item.Members : [])
+        {
+            given[ParameterReader.IndexOf(member, parameters)] = member;
+        }
+
+        return
+        [
+            .. parameters.Zip(given, (parameter, value) => value switch
+            {
+                null when parameter.IsFixed => parameter.Lower,
+                null => throw item.Error($"this point of '{item.Key}' has no value for '{parameter.Name}'. Add one."),
+                _ when parameter.Kind == ParameterKind.Categorical => ChoiceIndex(parameter, value.Scalar()),
+                _ => value.Number(),
+            }),
+        ];
+    }
+}

@@ -1,0 +1,159 @@
+using SimCoupledBO.Runner.Simulators;
+using SimCoupledBO.Runner.Simulators.Outputs;
+using SimCoupledBO.Runner.Toml;
+using SimCoupledBO.Solver;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Runner.StudyFiles;
+
+/// <summary>What the command line changes in a study file.</summary>
+/// <param name="Folder">Where the results go.</param>
+/// <param name="Workers">How many trials run at once.</param>
+/// <param name="Options">Rows of the options table, by name.</param>
+internal sealed record Overrides(string? Folder = null, int? Workers = null, IReadOnlyDictionary<string, string>? Options = null);
+
+/// <summary>A study file and the files that it names, read and checked. Reading one writes nothing.</summary>
+internal sealed class StudyFile
+{
+    public const int MostWorkers = 10_000;
+    public const string JournalName = "journal.jsonl";
+
+    private static readonly string[] Sections =
+    [
+        "parameters", "simulator", "observations", "linear_constraints", "guesses", "candidates", "earlier_runs", "title", "out",
+    ];
+
+    private readonly TomlNode root;
+
+    private StudyFile(string path, TomlNode root, Overrides overrides)
+    {
+        Path = path;
+        this.root = root.Allow([.. Sections, .. StudyOptions.Table.Select(option => option.Name)], key =>
+            SimulatorKeys.Any(known => TomlNode.SameWord(key, known)) ? "Move it below [simulator]." : null);
+        (Folder, string journal) = Locate(path, root, overrides.Folder);
+        ReadOptions(overrides.Options);
+        Definition.Options.Journal = overrides.Options?.GetValueOrDefault(CoreOptions.Journal.Name) ?? journal;
+        ReadSpace();
+
+        TomlNode? section = root["simulator"];
+        BuiltInModel? model = section?["model"] is null ? null : BuiltInModel.Read(section, root["parameters"]!, Definition);
+        List<Observation> observed = root["observations"] is { } data ? ObservationReader.Read(data, model?.Layout) : [];
+        observed.FindAll(observation => !double.IsNaN(observation.Value)).ForEach(Definition.Observations.Add);
+        Outputs = OutputMap.Read(section, root["constraints"], observed, Definition);
+        Simulator = model is not null ? new ModelSimulator(model, Outputs, Definition) : ReadCommand(section);
+        Workers = overrides.Workers ?? (int?)section?["workers"]?.Integer(1, MostWorkers) ?? 1;
+        GiveUpAfter = (int?)section?["give_up_after"]?.Integer(1, Limits.Budget) ?? 8;
+        EarlierRuns = EarlierRunReader.Read(root["earlier_runs"], Definition, Outputs, Warnings);
+        if (root["title"] is { } title)
+        {
+            Definition.Metadata[StudyMetadata.Title] = title.Text();
+        }
+    }
+
+    /// <summary>The keys of <c>[simulator]</c> that every kind of simulator takes.</summary>
+    public static IReadOnlyList<string> SimulatorKeys { get; } =
+        ["model", "command", "workers", "timeout", "objective", "unit", "variance", "give_up_after"];
+
+    public string Path { get; }
+
+    /// <summary>Where the journal, the table of trials, the report and the run directories go.</summary>
+    public string Folder { get; }
+
+    public StudyDefinition Definition { get; } = new();
+
+    /// <summary>Null for a study that is driven by hand.</summary>
+    public Simulator? Simulator { get; }
+
+    public OutputMap Outputs { get; }
+
+    public int Workers { get; }
+
+    /// <summary>How many first runs may fail, with none succeeding, before the study stops.</summary>
+    public int GiveUpAfter { get; }
+
+    public IReadOnlyList<(double[] Point, Outcome Outcome)> EarlierRuns { get; }
+
+    public List<string> Warnings { get; } = [];
+
+    public static StudyFile Read(string path, Overrides? overrides = null)
+    {
+        path = Find(path);
+        return new StudyFile(path, TomlReader.Read(path), overrides ?? new Overrides());
+    }
+
+    /// <summary>The journal that a path stands for: a journal, a study file, or the folder of either.</summary>
+    public static string JournalOf(string path, string? folder = null)
+    {
+        if (Directory.Exists(path) && folder is null && File.Exists(System.IO.Path.Combine(path, JournalName)))
+        {
+            return System.IO.Path.Combine(path, JournalName);
+        }
+
+        path = Find(path);
+        return path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? Locate(path, TomlReader.Read(path), folder).Journal : path;
+    }
+
+    /// <summary>TOML puts a key under the last heading above it, which surprises those who add one at the end.</summary>
+    public static string? Misplaced(string key) =>
+        Sections.Concat(StudyOptions.Table.Select(option => option.Name)).Any(name => TomlNode.SameWord(key, name))
+            ? "Move it to the top of the file, above the first [section]."
+            : null;
+
+    private static string Find(string path) => path.Length == 0
+        ? throw new InputException("The path of the study is empty. Name a study file.")
+        : Directory.Exists(path) ? System.IO.Path.Combine(path, "study.toml") : path;
+
+    private static (string Folder, string Journal) Locate(string path, TomlNode root, string? chosen)
+    {
+        string folder = chosen ?? root["out"]?.FilePath() ?? System.IO.Path.GetDirectoryName(path)!;
+        string journal = (chosen is null ? root["journal"]?.FilePath() : null) ?? System.IO.Path.Combine(folder, JournalName);
+        return (folder.Length == 0 ? "." : folder, journal);
+    }
+
+    private void ReadOptions(IReadOnlyDictionary<string, string>? overrides)
+    {
+        foreach (OptionDefinition option in StudyOptions.Table)
+        {
+            if (overrides?.GetValueOrDefault(option.Name) is { } text)
+            {
+                Definition.Options.Set(option.Name, text);
+            }
+            else if (root[option.Name] is { } node && !(option == CoreOptions.Constraints && node.IsTable))
+            {
+                node.Blame(() => Definition.Options.Set(option.Name, string.Join(",", node.Items.Select(item => item.Scalar()))));
+            }
+        }
+    }
+
+    private void ReadSpace()
+    {
+        if (root["parameters"] is not { Members.Count: > 0 } parameters)
+        {
+            throw new InputException($"{Path} has no parameters. Add [parameters], and below it a line like x = {{ min = 0, max = 1 }}.");
+        }
+
+        parameters.Blame(() => Limits.Check(parameters.Members.Count, Limits.Parameters, "parameters"));
+        foreach (TomlNode node in parameters.Members)
+        {
+            Definition.Parameters.Add(!node.IsTable && Misplaced(node.Key) is { } advice
+                ? throw node.Error($"'{node.Key}' stands under [parameters]. {advice} For a fixed parameter, write {{ value = ... }}.")
+                : ParameterReader.Read(node));
+        }
+
+        foreach (TomlNode node in root["linear_constraints"]?.Items ?? [])
+        {
+            Definition.LinearConstraints.Add(ParameterReader.ReadConstraint(node, Definition.Parameters));
+        }
+
+        var points = new PointReader(Definition.Parameters);
+        points.Read(root["guesses"]).ToList().ForEach(Definition.Guesses.Add);
+        points.Read(root["candidates"]).ToList().ForEach(Definition.Candidates.Add);
+    }
+
+    private static Simulator? ReadCommand(TomlNode? section)
+    {
+        section?.Allow(SimulatorKeys, Misplaced);
+        return null;
+    }
+}

@@ -1,0 +1,29 @@
+using System.Globalization;
+
+namespace SimCoupledBO.Runner;
+
+/// <summary>Numbers, times and paths as messages show them.</summary>
+internal static class Wording
+{
+    /// <summary>The shortest text that reads back as the same number.</summary>
+    public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture).Replace('E', 'e');
+
+    public static string Rounded(double value, int digits = 6) =>
+        value.ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("e+0", "e", StringComparison.Ordinal);
+
+    public static string Count(long count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+
+    public static string Time(TimeSpan time) => time.TotalSeconds switch
+    {
+        < 1 => FormattableString.Invariant($"{time.TotalMilliseconds:0} ms"),
+        < 60 => FormattableString.Invariant($"{time.TotalSeconds:0.#} s"),
+        < 3600 => FormattableString.Invariant($"{time.Minutes} min {time.Seconds} s"),
+        _ => FormattableString.Invariant($"{(long)time.TotalHours} h {time.Minutes} min"),
+    };
+
+    /// <summary>A path as the user would type it from here.</summary>
+    public static string Path(string path) =>
+        System.IO.Path.GetRelativePath(".", path) is var near && !near.StartsWith("..", StringComparison.Ordinal)
+            ? near
+            : System.IO.Path.GetFullPath(path);
+}
