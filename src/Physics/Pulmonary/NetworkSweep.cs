@@ -26,11 +26,11 @@ internal sealed class NetworkSweep
         this.circulation = circulation;
         network = circulation.Network;
         grid = BeatGrid.For(circulation.Harmonics);
-        marcher = new VesselMarcher(circulation, grid);
         double fundamental = circulation.FrequencyFactor * 2 * Math.PI / circulation.Inflow.Period;
         admittances = [.. network.Beds.Select(bed =>
             circulation.Tree.Admittances(network.Vessels[bed.Artery].EndRadius, fundamental, Terms, cancellation))];
         BedConductance = admittances.Sum(bed => bed[0].Y11.Real);
+        marcher = new VesselMarcher(circulation, grid, SteadyPressure);
         shares = SteadyShares();
         waveform = new double[grid.Samples];
         states = [.. network.Vessels.Select(_ => new double[2 * grid.Samples])];
@@ -52,11 +52,13 @@ internal sealed class NetworkSweep
     /// <summary>Why and where the latest failed sweep stopped.</summary>
     public (RangeFault Kind, string Vessel) Fault { get; private set; }
 
+    private double SteadyPressure => circulation.AtrialPressure + (circulation.Inflow.Mean / BedConductance);
+
     /// <summary>The unknowns of steady flow, were the large vessels without resistance.</summary>
     public Complex[] SteadyGuess()
     {
         var unknowns = new Complex[Waveforms * Terms];
-        unknowns[0] = (circulation.AtrialPressure + (inflow[0].Real / BedConductance)) / Circulation.MillimetreOfMercury;
+        unknowns[0] = SteadyPressure / Circulation.MillimetreOfMercury;
         return unknowns;
     }
 

@@ -9,7 +9,7 @@ internal sealed class PulmonaryModel : ForwardModel
 {
     private const int SamplesReported = 128;
 
-    /// <summary>The share of a pulse, in its top two harmonics, above which it counts as poorly resolved.</summary>
+    /// <summary>The share of a waveform, in its top two harmonics, above which it counts as poorly resolved.</summary>
     private const double NegligibleTail = 0.01;
 
     public override string Name => "pulmonary";
@@ -45,7 +45,7 @@ internal sealed class PulmonaryModel : ForwardModel
         double resistance = 1 / (state.BedConductance * Circulation.MillimetreOfMercury);
         double[] outputs = [spectra[main][0].Real, columns[main].Max(), columns[main].Min(), resistance];
         var series = new ModelSeries(Layout(circulation), times, columns);
-        return new ModelResult(this, outputs, series, [.. Notes(inputs, circulation, spectra[main])]);
+        return new ModelResult(this, outputs, series, [.. Notes(inputs, circulation, spectra)]);
     }
 
     private static SeriesLayout Layout(Circulation circulation)
@@ -80,7 +80,7 @@ internal sealed class PulmonaryModel : ForwardModel
         ];
     }
 
-    private static IEnumerable<string> Notes(ModelInputs inputs, Circulation circulation, Complex[] pressure)
+    private static IEnumerable<string> Notes(ModelInputs inputs, Circulation circulation, Complex[][] spectra)
     {
         Inflow inflow = circulation.Inflow;
         int harmonics = circulation.Harmonics;
@@ -95,7 +95,8 @@ internal sealed class PulmonaryModel : ForwardModel
             yield return Invariant($"The inflow was smoothed to {harmonics} harmonics, a change of {lost:G2} mL/s (RMS).");
         }
 
-        if (pressure[^2..].Sum(c => c.Magnitude) > (NegligibleTail * pressure[1..].Sum(c => c.Magnitude)) + 1e-6)
+        static double Size(Complex[] coefficients) => coefficients.Sum(c => c.Magnitude);
+        if (spectra.Any(spectrum => Size(spectrum[^2..]) > (NegligibleTail * Size(spectrum)) + 1e-6))
         {
             yield return Invariant($"The pulse is too sharp for {harmonics} harmonics. Raise 'harmonics' to check the result.");
         }

@@ -17,10 +17,15 @@ internal enum RangeFault
 /// <summary>
 /// Carries one beat along a large vessel by classical Runge–Kutta in x. A state is the samples of p, then those of q.
 /// </summary>
-internal sealed class VesselMarcher(Circulation circulation, BeatGrid grid)
+internal sealed class VesselMarcher(Circulation circulation, BeatGrid grid, double meanPressure)
 {
-    /// <summary>Times the period of the highest harmonic, this speed gives the longest step: a tenth of its wavelength.</summary>
-    private const double StepSpeed = 40;
+    /// <summary>
+    /// Steps follow the wave speed between these values, in cm/s. Healthy vessels lie above the upper one, so there the
+    /// steps are fixed and the outputs are smooth in the stiffness.
+    /// </summary>
+    private const double SlowestWave = 25, FastestWave = 240;
+
+    private const double StepsPerWavelength = 6;
 
     /// <summary>The greatest change of ln r in one step.</summary>
     private const double StepTaper = 0.15;
@@ -33,7 +38,9 @@ internal sealed class VesselMarcher(Circulation circulation, BeatGrid grid)
     public RangeFault MarchHalf(Vessel vessel, double from, Span<double> state)
     {
         double half = vessel.Length / 2, taper = vessel.Taper;
-        double longest = StepSpeed * circulation.Inflow.Period / circulation.Harmonics;
+        double speed = Math.Sqrt(Math.Max(0, circulation.PressureLimit - meanPressure) / (2 * circulation.Density));
+        double wavelength = Math.Clamp(speed, SlowestWave, FastestWave) * circulation.Inflow.Period / circulation.Harmonics;
+        double longest = wavelength / StepsPerWavelength;
         int steps = (int)Math.Ceiling(Math.Max(half / longest, half * Math.Abs(taper) / StepTaper));
         RangeFault fault = RangeFault.None;
         for (int i = 0; i < steps && fault == RangeFault.None; i++)

@@ -88,11 +88,13 @@ public class PulmonaryModelTests
     }
 
     [Theory]
-    [InlineData(2e4, 2, "wall law's limit")]
-    [InlineData(1e4, 3, "No periodic state")]
-    public void OutsideItsRangeTheModelFailsWithAReason(double fL, double xi, string reason)
+    [InlineData(2e4, 2, 100, "wall law's limit")]
+    [InlineData(2.6e5, 4, 2000, "as fast as the pulse wave")]
+    [InlineData(2.6e5, 4, 700, "No periodic state")]
+    public void OutsideItsRangeTheModelFailsWithAReason(double fL, double xi, double flow, string reason)
     {
-        var failure = Assert.Throws<ModelFailureException>(() => Model.Run(Truth.With("fL", fL).With("xi", xi)));
+        ModelInputs inputs = Truth.With("fL", fL).With("xi", xi).With("mean_flow", flow);
+        var failure = Assert.Throws<ModelFailureException>(() => Model.Run(inputs));
         Assert.Contains(reason, failure.Message, StringComparison.Ordinal);
     }
 
@@ -136,7 +138,7 @@ public class PulmonaryModelTests
         double[] errors = [.. Enumerable.Range(0, 22).Select(column => Enumerable.Range(0, reference.RowCount).Max(row =>
             Math.Abs(series.Sample(column, reference.RequireNumber(row, 0)) - reference.RequireNumber(row, column + 1))))];
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"Largest errors in arteries, veins and flows: {errors[..7].Max():G2} {errors[7..11].Max():G2} {errors[11..].Max():G2}");
+            $"Arteries, veins, flows: {errors[..7].Max():G2} {errors[7..11].Max():G2} {errors[11..].Max():G2}");
         Assert.All(errors, (error, column) => Assert.InRange(error, 0, Tolerance(column)));
     }
 }
