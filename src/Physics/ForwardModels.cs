@@ -9,6 +9,7 @@ public static class ForwardModels
     public static IReadOnlyList<ForwardModel> All { get; } =
     [
         new Pulmonary.PulmonaryModel(),
+        new Reservoir.ReservoirModel(),
         new Graft.GraftModel(),
     ];
 
