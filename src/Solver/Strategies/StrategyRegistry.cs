@@ -1,7 +1,13 @@
 using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Strategies.Classification;
+using SimCoupledBO.Solver.Strategies.Direct;
 using SimCoupledBO.Solver.Strategies.Improvement;
 using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Strategies.Sampling;
+using SimCoupledBO.Solver.Strategies.Selection;
+using SimCoupledBO.Solver.Strategies.Sequential;
+using SimCoupledBO.Solver.Strategies.Uobyqa;
+using SimCoupledBO.Solver.Strategies.Wisopt;
 using SimCoupledBO.Solver.Studies;
 using SimCoupledBO.Solver.Studies.Options;
 
@@ -28,6 +34,11 @@ internal static class StrategyRegistry
         new("auto", AutoChoice.Create, Handles.Candidates | Handles.UncertainInputs),
         new("ei", context => new AcquisitionStrategy(context, best => new LogExpectedImprovement(best)), Handles.Candidates),
         new("scaled-ei", context => new AcquisitionStrategy(context, best => new LogScaledImprovement(best)), Handles.Candidates),
+        new("select-best", context => new SequentialStrategy(context, ledger => new SelectBest(ledger)), Handles.Candidates),
+        new("direct", context => new SequentialStrategy(context, ledger => new DirectSearch(ledger))),
+        new("classification", context => new SequentialStrategy(context, ledger => new LevelSetSearch(ledger))),
+        new("uobyqa", context => new SequentialStrategy(context, ledger => new UobyqaMethod(ledger))),
+        new("wisopt", context => new SequentialStrategy(context, ledger => new TwoPhaseSearch(ledger))),
         new("random", context => new RandomSearch(context), Handles.Candidates),
     ];
 
@@ -37,6 +48,7 @@ internal static class StrategyRegistry
     public static IEnumerable<OptionDefinition> Options =>
     [
         .. ModelOptions.All,
+        .. ReplicationOptions.All,
     ];
 
     public static Strategy Create(string name, StudyContext context)

@@ -51,7 +51,7 @@ internal sealed class PointIndex
     }
 
     // Irrational weights keep the points of a grid apart. Coinciding points fall in the same cell or in neighbours.
-    private static long CellOf(ReadOnlySpan<double> unit)
+    public static long CellOf(ReadOnlySpan<double> unit)
     {
         double sum = 0;
         for (int j = 0; j < unit.Length; j++)
