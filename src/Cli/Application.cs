@@ -21,7 +21,13 @@ internal static class Application
     {
         var root = new RootCommand("Finds the best inputs of an expensive simulation in as few runs as possible.")
         {
+            InitCommand.Create(streams),
+            CheckCommand.Create(streams),
             RunCommand.Create(streams),
+            StatusCommand.Create(streams),
+            CancelCommand.Create(streams),
+            AskCommand.Create(streams),
+            TellCommand.Create(streams),
             SimulateCommand.Create(streams),
             InfoCommand.Create(streams),
         };
@@ -55,7 +61,7 @@ internal static class Application
         StudyException { Error: StudyError.JournalUnusable, InnerException: var cause } =>
             cause is not null && Disk.IsTrouble(cause) ? ExitStatus.Failed : ExitStatus.BadInput,
         StudyException { Error: StudyError.JournalLocked or StudyError.NoResult } => ExitStatus.Failed,
-        StudyException or InputException or ModelInputException or BackendUnavailableException => ExitStatus.BadInput,
+        StudyException or InputException or OutputException or ModelInputException or BackendUnavailableException => ExitStatus.BadInput,
         RunException or ModelFailureException or IOException or UnauthorizedAccessException or OutOfMemoryException => ExitStatus.Failed,
         _ => null,
     };

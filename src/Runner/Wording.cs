@@ -21,6 +21,8 @@ internal static class Wording
         _ => FormattableString.Invariant($"{(long)time.TotalHours} h {time.Minutes} min"),
     };
 
+    public static string Clock(TimeSpan time) => FormattableString.Invariant($"{(long)time.TotalHours}:{time.Minutes:00}:{time.Seconds:00}");
+
     /// <summary>A path as the user would type it from here.</summary>
     public static string Path(string path) =>
         System.IO.Path.GetRelativePath(".", path) is var near && !near.StartsWith("..", StringComparison.Ordinal)

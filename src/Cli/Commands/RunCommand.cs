@@ -21,8 +21,7 @@ internal static class RunCommand
 
     private static int Run(StudyFile file, Streams streams, bool asJson)
     {
-        Simulator simulator = file.Simulator ?? throw new InputException(
-            $"{file.Path} names no simulator. Add a 'command' or a 'model' under [simulator], or drive it with 'scbo ask' and 'scbo tell'.");
+        Simulator simulator = file.RequireSimulator();
         using var interruption = new Interruption();
         using StudySession session = StudySession.Open(file, streams, mayStartOver: true);
         if (session.Study.Evaluations + session.Study.Pending.Count > 0)
@@ -54,8 +53,13 @@ internal static class RunCommand
             : session.Study.BestRun is null ? ExitStatus.Failed : ExitStatus.Done;
     }
 
-    private static bool Drive(StudySession session, Simulator simulator, Streams streams, CancellationToken interrupt) =>
-        new StudyRunner(session, simulator, new PlainProgress(session.Study, streams)).Run(interrupt);
+    private static bool Drive(StudySession session, Simulator simulator, Streams streams, CancellationToken interrupt)
+    {
+        bool Run(IRunObserver progress) => new StudyRunner(session, simulator, progress).Run(interrupt);
+        return streams is { IsTerminal: true, Level: LogLevel.Information }
+            ? LiveProgress.Show(session.Study, streams, Run)
+            : Run(new PlainProgress(session.Study, streams));
+    }
 
     private static string Farewell(StudySession session, Simulator simulator) =>
         "Interrupted; the same command resumes the study." + (simulator.RunsOutliveSession && session.Study.Pending.Count > 0

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using SimCoupledBO.Native.LinearAlgebra;
 using SimCoupledBO.Runner.Simulators;
 using SimCoupledBO.Runner.StudyFiles;
 using SimCoupledBO.Solver;
@@ -91,9 +92,25 @@ internal sealed class StudySession : IDisposable
         }
     }
 
+    /// <summary>Ends the runs that are still going, and returns their ids. The file need not match the journal any more.</summary>
+    public static List<long> CancelRuns(StudyFile file, ILogger logger)
+    {
+        string journal = file.Definition.Options.Journal;
+        if (!System.IO.File.Exists(journal))
+        {
+            throw new InputException($"There is no journal at {journal}. If the study ran with --out, give the same folder.");
+        }
+
+        // A live session would start each run again at once.
+        using JournalFile held = JournalFile.OpenToWrite(journal);
+        using Study? recorded = ReadJournal(journal);
+        var context = new RunContext(Path.GetFullPath(file.Folder), Backends.Builtin, logger, CancellationToken.None);
+        return [.. (recorded?.Pending ?? []).Where(trial => file.Simulator?.Cancel(trial, context) == true).Select(trial => trial.Id)];
+    }
+
     public RunContext ContextFor(CancellationToken stop) => new(Path.GetFullPath(File.Folder), Study.Context.Algebra, Logger, stop);
 
-    public void WriteTrials() => Disk.Replace(Path.Combine(File.Folder, TrialsTable.FileName), writer => TrialsTable.Write(Study, writer));
+    public void WriteTrials() => Disk.Replace(Path.Combine(File.Folder, TrialsTable.FileName), writer => TrialsTable.Write(Study, File.Folder, writer));
 
     /// <summary>Writes all that is derived from the journal. Every run ends here, be it finished, interrupted or given up.</summary>
     public void WriteResults() => WriteTrials();
@@ -101,7 +118,7 @@ internal sealed class StudySession : IDisposable
     public void Dispose() => Study.Dispose();
 
     // Such failures are the set-up's and say nothing about their points, so they must not steer the study once it is mended.
-    private static bool WasGivenUp(Study recorded, StudyFile file) =>
+    public static bool WasGivenUp(Study recorded, StudyFile file) =>
         recorded.Pending.Count == 0 && recorded.Failures == recorded.Evaluations
         && recorded.Failures >= Math.Min(file.GiveUpAfter, file.Definition.Options.Budget)
         && recorded.Trials.Count(trial => trial.IsAdded) <= file.EarlierRuns.Count;

@@ -25,10 +25,13 @@ internal static class TrialsTable
     public static string Format(Parameter parameter, double value) =>
         parameter.Kind is ParameterKind.Real or ParameterKind.Stepped ? Wording.Exact(value) : parameter.Format(value);
 
-    public static void Write(Study study, TextWriter writer)
+    /// <param name="study">The study.</param>
+    /// <param name="folder">The table's folder, which paths in messages are made relative to.</param>
+    /// <param name="writer">Takes the table.</param>
+    public static void Write(Study study, string folder, TextWriter writer)
     {
         IReadOnlyList<Trial> trials = study.Trials;
-        List<(string Name, Func<Trial, string> Cell)> columns = Columns(study, trials);
+        List<(string Name, Func<Trial, string> Cell)> columns = Columns(study, trials, Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) + "/");
         writer.Write(string.Join(',', columns.Select(column => Text(column.Name))) + '\n');
         foreach (Trial trial in trials)
         {
@@ -48,7 +51,7 @@ internal static class TrialsTable
         return text.AsSpan().ContainsAny(",;\"\t") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    private static List<(string, Func<Trial, string>)> Columns(Study study, IReadOnlyList<Trial> trials)
+    private static List<(string, Func<Trial, string>)> Columns(Study study, IReadOnlyList<Trial> trials, string prefix)
     {
         StudyDefinition definition = study.Context.Definition;
         var names = new TrialColumns(definition);
@@ -80,7 +83,7 @@ internal static class TrialsTable
         }
 
         columns.Add((names.Seed, trial => trial.IsAdded ? "" : Option.Text(trial.Seed)));
-        columns.Add((names.Message, trial => Text(trial.Message ?? "")));
+        columns.Add((names.Message, trial => Text(trial.Message?.Replace(prefix, "", StringComparison.Ordinal) ?? "")));
         return columns;
     }
 }

@@ -9,13 +9,22 @@ namespace SimCoupledBO.Runner.Simulators;
 /// <param name="Backend">The study's linear algebra.</param>
 /// <param name="Logger">For what the user should hear of at once.</param>
 /// <param name="Stop">Set when the session stops. Runs that can outlive it are then left running.</param>
-internal sealed record RunContext(string Folder, ILinearAlgebra Backend, ILogger Logger, CancellationToken Stop);
+internal sealed record RunContext(string Folder, ILinearAlgebra Backend, ILogger Logger, CancellationToken Stop)
+{
+    /// <summary>Whether the run is only a test of the set-up, and belongs to no journal.</summary>
+    public bool IsCheck { get; init; }
+}
 
 /// <summary>Turns trials into outcomes, any number at once. One thread makes all the calls.</summary>
 internal abstract class Simulator
 {
     /// <summary>Whether runs go on after the process that started them has ended.</summary>
     public virtual bool RunsOutliveSession => false;
+
+    /// <summary>Refuses, before any trial is asked for, a simulator that cannot run on this machine.</summary>
+    public virtual void Verify()
+    {
+    }
 
     /// <summary>Starts a run. The task throws only for trouble that ends the study.</summary>
     public abstract Task<Outcome> Start(Trial trial, RunContext context);

@@ -1,4 +1,5 @@
 using SimCoupledBO.Runner.Simulators;
+using SimCoupledBO.Runner.Simulators.Commands;
 using SimCoupledBO.Runner.Simulators.Outputs;
 using SimCoupledBO.Runner.Toml;
 using SimCoupledBO.Solver;
@@ -41,7 +42,7 @@ internal sealed class StudyFile
         List<Observation> observed = root["observations"] is { } data ? ObservationReader.Read(data, model?.Layout) : [];
         observed.FindAll(observation => !double.IsNaN(observation.Value)).ForEach(Definition.Observations.Add);
         Outputs = OutputMap.Read(section, root["constraints"], observed, Definition);
-        Simulator = model is not null ? new ModelSimulator(model, Outputs, Definition) : ReadCommand(section);
+        Simulator = model is not null ? new ModelSimulator(model, Outputs, Definition) : CommandSimulator.Read(section, this);
         Workers = overrides.Workers ?? (int?)section?["workers"]?.Integer(1, MostWorkers) ?? 1;
         GiveUpAfter = (int?)section?["give_up_after"]?.Integer(1, Limits.Budget) ?? 8;
         EarlierRuns = EarlierRunReader.Read(root["earlier_runs"], Definition, Outputs, Warnings);
@@ -80,6 +81,14 @@ internal sealed class StudyFile
     {
         path = Find(path);
         return new StudyFile(path, TomlReader.Read(path), overrides ?? new Overrides());
+    }
+
+    /// <exception cref="InputException">The study has no simulator, or one that cannot run here.</exception>
+    public Simulator RequireSimulator()
+    {
+        Simulator?.Verify();
+        return Simulator ?? throw new InputException(
+            $"{Path} names no simulator. Add a 'command' or a 'model' under [simulator], or use 'scbo ask' and 'scbo tell'.");
     }
 
     /// <summary>The journal that a path stands for: a journal, a study file, or the folder of either.</summary>
@@ -149,11 +158,5 @@ internal sealed class StudyFile
         var points = new PointReader(Definition.Parameters);
         points.Read(root["guesses"]).ToList().ForEach(Definition.Guesses.Add);
         points.Read(root["candidates"]).ToList().ForEach(Definition.Candidates.Add);
-    }
-
-    private static Simulator? ReadCommand(TomlNode? section)
-    {
-        section?.Allow(SimulatorKeys, Misplaced);
-        return null;
     }
 }

@@ -46,7 +46,7 @@ internal sealed class OutputMap
     public IEnumerable<string?> ExpectedNames => (rows.Count == 0 ? [Objective] : rows.Select(row => row.Name))
         .Concat(constrained).Concat(Enumerable.Repeat<string?>(null, UnnamedConstraints ?? 0)).Concat(HasVariance ? [VarianceName] : []);
 
-    private int PrimaryCount => Math.Max(1, rows.Count);
+    public int PrimaryCount => Math.Max(1, rows.Count);
 
     private IEnumerable<Observation> Observed => rows.Where(row => !double.IsNaN(row.Value));
 
@@ -79,12 +79,11 @@ internal sealed class OutputMap
     /// <exception cref="OutputException">An output is absent, or there are too many.</exception>
     public Outcome ToOutcome(Readings readings)
     {
-        bool byName = CanMatchNames && UnnamedConstraints is null or 0 && HasVariance == (VarianceName is not null)
-            && (readings.IsNamed || WantedNames.All(readings.Has));
+        bool byName = CanMatchNames && (readings.IsNamed || WantedNames.All(readings.Has));
         (List<double> outputs, double? variance) = byName ? PickByName(readings) : PickByPosition(readings);
         if (outputs.FindIndex(value => !double.IsFinite(value)) is var bad and >= 0)
         {
-            throw new OutputException(FormattableString.Invariant($"Output {bad + 1} is {outputs[bad]}."));
+            return Outcome.Failed(FormattableString.Invariant($"Output {bad + 1} is {outputs[bad]}."));
         }
 
         return variance is null || (variance >= 0 && double.IsFinite(variance.Value))
@@ -119,29 +118,38 @@ internal sealed class OutputMap
         }
     }
 
-    private (List<double>, double?) PickByName(Readings readings) => (
+    /// <summary>What has no name is still the last of the readings.</summary>
+    private (List<double>, double?) PickByName(Readings readings)
+    {
+        bool varianceIsLast = HasVariance && VarianceName is null;
+        int unnamed = UnnamedConstraints ?? 0, needed = unnamed + (varianceIsLast ? 1 : 0);
+        List<double> outputs =
         [
             .. rows.Count == 0 ? [readings.Get(Objective!)] : Observed.Select(row => readings.Get(row.Name!)),
             .. Constraints.Select(limit => limit.Excess(readings.Get(limit.Output))),
-        ],
-        VarianceName is null ? null : readings.Get(VarianceName));
+            .. readings.Values.TakeLast(needed).Take(unnamed),
+        ];
+        return needed > 0 && readings.Values.Count < ExpectedCount
+            ? throw WrongCount(readings.Values.Count)
+            : (outputs, VarianceName is not null ? readings.Get(VarianceName) : varianceIsLast ? readings.Values[^1] : null);
+    }
 
     private (List<double>, double?) PickByPosition(Readings readings)
     {
         IReadOnlyList<double> values = readings.Values;
         if (values.Count != ExpectedCount && readings.Doubtful is { } doubtful)
         {
-            throw new OutputException($"'{doubtful}' may be one number with a decimal comma, or two numbers. "
-                + "Print a decimal point (set LC_ALL=C), and a blank between numbers.");
+            throw new OutputException(doubtful);
         }
 
         int most = ExpectedCount + (UnnamedConstraints is null ? Limits.Constraints : 0);
         if (values.Count < ExpectedCount || values.Count > most)
         {
-            throw new OutputException($"Expected {Wording.Count(ExpectedCount, "output")} ({Parts()}), but found {values.Count}.");
+            throw WrongCount(values.Count);
         }
 
-        double Constrained(string name) => readings.IsNamed && readings.Has(name)
+        bool namesConstraints = (readings.IsNamed || rows.Count == 0) && constrained.All(readings.Has);
+        double Constrained(string name) => namesConstraints
             ? readings.Get(name)
             : values[PrimaryCount + Array.IndexOf(constrained, name)];
         return (
@@ -153,11 +161,12 @@ internal sealed class OutputMap
             HasVariance ? values[^1] : null);
     }
 
-    private string Parts()
+    private OutputException WrongCount(int found)
     {
         int constraints = constrained.Length + (UnnamedConstraints ?? 0);
-        return (rows.Count == 0 ? "the objective" : "one for each row of observations")
+        string parts = (rows.Count == 0 ? "the objective" : "one for each row of observations")
             + (constraints > 0 ? $", then {Wording.Count(constraints, "constraint")}" : "")
             + (HasVariance ? ", then the variance" : "");
+        return new OutputException(FormattableString.Invariant($"Expected {Wording.Count(ExpectedCount, "output")} ({parts}), but found {found}."));
     }
 }

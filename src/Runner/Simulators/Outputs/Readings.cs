@@ -1,4 +1,5 @@
 using SimCoupledBO.Native.Text;
+using SimCoupledBO.Physics.Files;
 
 namespace SimCoupledBO.Runner.Simulators.Outputs;
 
@@ -8,32 +9,45 @@ internal sealed class Readings
     public const int MostOutputs = 2_000_000;
 
     private readonly List<double> values = [];
-    private readonly Dictionary<string, double> named = [];
-    private readonly Dictionary<string, double> folded = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, (double Value, string? Fault)> named = [];
+    private readonly Dictionary<string, (double Value, string? Fault)> folded = new(StringComparer.OrdinalIgnoreCase);
 
     public IReadOnlyList<double> Values => values;
 
     /// <summary>Whether the names were asked for. Otherwise they are labels that happened to stand beside the numbers.</summary>
     public bool IsNamed { get; set; }
 
-    /// <summary>Text such as 1,5 that was read as two numbers, and may be one with a decimal comma.</summary>
-    public string? Doubtful { get; set; }
+    /// <summary>Why the count of the numbers cannot be trusted, if it cannot.</summary>
+    public string? Doubtful { get; private set; }
+
+    /// <summary>Notes that text such as 1,5 was read as two numbers.</summary>
+    public string Doubt(string text) => Doubtful = $"{Numbers.Quote(text)} may be one number with a decimal comma, or two numbers. "
+        + "Print a decimal point (set LC_ALL=C), and a blank between numbers.";
 
     /// <summary>A name that comes again takes the later value, as in a log of iterations.</summary>
-    public void Add(double value, string? name = null)
+    /// <param name="value">The number.</param>
+    /// <param name="name">Its name.</param>
+    /// <param name="fault">Why it must not be used under that name.</param>
+    public void Add(double value, string? name = null, string? fault = null)
     {
         values.Add(values.Count < MostOutputs ? value : throw new OutputException($"There are more than {MostOutputs} outputs."));
         if (name is not null)
         {
-            folded[name] = named[name] = value;
+            Name(values.Count - 1, name, fault);
         }
     }
 
+    public void Name(int index, string name, string? fault = null) => folded[name] = named[name] = (values[index], fault);
+
     public bool Has(string name) => folded.ContainsKey(name);
 
-    public double Get(string name) => named.TryGetValue(name, out double value) || folded.TryGetValue(name, out value)
-        ? value
-        : throw new OutputException(named.Count == 0
-            ? $"There is no output '{name}', since the outputs have no names. Name them under [simulator.outputs]."
-            : $"There is no output '{name}'. {Suggestions.Hint(name, named.Keys)}");
+    public double Get(string name)
+    {
+        if (!named.TryGetValue(name, out var reading) && !folded.TryGetValue(name, out reading))
+        {
+            throw new OutputException($"There is no output '{name}'. {Suggestions.Hint(name, named.Keys)}");
+        }
+
+        return reading.Fault is null ? reading.Value : throw new OutputException($"For '{name}', {reading.Fault}");
+    }
 }

@@ -1,0 +1,66 @@
+using System.CommandLine;
+using SimCoupledBO.Cli.Terminal;
+using SimCoupledBO.Runner.Running;
+using SimCoupledBO.Solver.Studies;
+using static System.FormattableString;
+
+namespace SimCoupledBO.Cli.Commands;
+
+/// <summary><c>scbo ask</c>.</summary>
+internal static class AskCommand
+{
+    public static Command Create(Streams streams)
+    {
+        var command = new Command("ask", "Get the next trial, to run it by hand. Ask again for more at once.");
+        StudyArguments arguments = new StudyArguments(command).WithOptions(hidden: true);
+        command.SetAction(parsed =>
+        {
+            using StudySession session = StudySession.Open(arguments.Read(parsed, streams), streams);
+            Study study = session.Study;
+
+            // Trials asked for earlier are on somebody's bench, not abandoned.
+            study.Pending.ToList().ForEach(pending => study.Claim(pending.Id));
+            AskStatus status = study.Ask(out Trial? trial);
+            if (arguments.WantsJson(parsed))
+            {
+                PrintJson(study, status, trial, streams);
+            }
+            else
+            {
+                PrintText(session, status, trial, streams);
+            }
+
+            session.WriteTrials();
+        });
+        return command;
+    }
+
+    private static void PrintText(StudySession session, AskStatus status, Trial? trial, Streams streams)
+    {
+        if (trial is null)
+        {
+            string pending = string.Join(", ", session.Study.Pending.Select(waiting => waiting.Id));
+            streams.Output.WriteLine((status == AskStatus.Wait ? "The method needs an outcome first." : session.Study.StopMessage)
+                + (pending.Length > 0 ? $" Trials that await theirs: {pending}." : ""));
+            return;
+        }
+
+        streams.Output.WriteLine(Invariant($"trial {trial.Id}"));
+        streams.Output.WriteRows(session.File.Definition.Parameters.Zip(
+            trial.Point, (parameter, value) => new[] { parameter.Name, TrialsTable.Format(parameter, value), parameter.Unit ?? "" }));
+        streams.Say(Invariant($"Report its result with: scbo tell {session.File.Path} {trial.Id} VALUE..."));
+    }
+
+    private static void PrintJson(Study study, AskStatus status, Trial? trial, Streams streams) => streams.WriteJson(json =>
+    {
+        json.WriteString("status", status.ToString().ToLowerInvariant());
+        if (trial is not null)
+        {
+            json.WriteNumber("trial", trial.Id);
+            json.WriteNumber("seed", trial.Seed);
+            json.WritePoint(study.Context.Definition.Parameters, trial.Point);
+        }
+
+        json.WriteArray("pending", study.Pending, pending => json.WriteNumberValue(pending.Id));
+    });
+}

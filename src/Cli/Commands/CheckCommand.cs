@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.Diagnostics;
+using SimCoupledBO.Cli.Terminal;
+using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.Running;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Cli.Commands;
+
+/// <summary><c>scbo check</c>.</summary>
+internal static class CheckCommand
+{
+    private const int MostOutputsShown = 12;
+
+    public static Command Create(Streams streams)
+    {
+        var command = new Command("check", "Check a study file and try one run, without touching the journal.");
+        StudyArguments arguments = new StudyArguments(command).WithOptions(hidden: true);
+        var noRun = new Option<bool>("--no-run") { Description = "Check the files only." };
+        command.Add(noRun);
+        command.SetAction(parsed =>
+        {
+            StudyFile file = arguments.Read(parsed, streams);
+            using var interruption = new Interruption();
+            using var check = new SetUpCheck(file, streams);
+            long start = Stopwatch.GetTimestamp();
+            Trial? trial = parsed.GetValue(noRun) || file.Simulator is null ? null : check.TryOneRun(interruption.Token);
+            if (arguments.WantsJson(parsed))
+            {
+                PrintJson(file, trial, streams);
+            }
+            else
+            {
+                PrintText(file, trial, Stopwatch.GetElapsedTime(start), streams.Output);
+            }
+
+            if (trial is { State: not TrialState.Completed })
+            {
+                streams.Fail($"The run at {Layout.Show(file.Definition.Parameters, trial.Point)} did not succeed. {trial.Message}");
+            }
+
+            return interruption.Token.IsCancellationRequested ? interruption.Status
+                : trial is { State: not TrialState.Completed } ? ExitStatus.Failed : ExitStatus.Done;
+        });
+        return command;
+    }
+
+    private static void PrintText(StudyFile file, Trial? trial, TimeSpan time, TextWriter output)
+    {
+        StudyDefinition definition = file.Definition;
+        IEnumerable<string> counts = new[]
+        {
+            (definition.Parameters.Count, "parameter"), (definition.Observations.Count, "observation"),
+            (definition.LinearConstraints.Count + file.Outputs.Constraints.Count, "constraint"), (file.EarlierRuns.Count, "earlier run"),
+        }.Where(count => count.Item1 > 0).Select(count => Wording.Count(count.Item1, count.Item2));
+        output.WriteLine($"{file.Path} is valid: {string.Join(", ", counts)}, a budget of {Wording.Count(definition.Options.Budget, "run")}.");
+        if (trial is { State: TrialState.Completed })
+        {
+            var names = new TrialColumns(definition);
+            int primary = Math.Max(1, names.Simulated.Count);
+            string Name(int i) => i >= primary ? names.Constraint(i - primary) : definition.IsCalibration ? names.Simulated[i] : names.Value;
+            output.WriteLine($"One run at {Layout.Show(definition.Parameters, trial.Point)} took {Wording.Time(time)}, and gave:");
+            output.WriteRows(
+            [
+                .. definition.IsCalibration ? [[names.Value, Wording.Rounded(trial.Value), ""]] : Array.Empty<string[]>(),
+                .. trial.Outputs.Take(MostOutputsShown).Select((value, i) => new[]
+                {
+                    Name(i), Wording.Rounded(value),
+                    i < definition.Observations.Count ? $"observed {Wording.Rounded(definition.Observations[i].Value)}" : "",
+                }),
+                .. trial.Outputs.Count > MostOutputsShown ? [["...", "", ""]] : Array.Empty<string[]>(),
+            ]);
+        }
+    }
+
+    private static void PrintJson(StudyFile file, Trial? trial, Streams streams) => streams.WriteJson(json =>
+    {
+        json.WriteString("state", trial is null ? "not_run" : TrialsTable.NameOf(trial.State));
+        json.WriteNumber("observations", file.Definition.Observations.Count);
+        json.WriteNumber("earlier_runs", file.EarlierRuns.Count);
+        if (trial is not null)
+        {
+            json.WritePoint(file.Definition.Parameters, trial.Point);
+            json.WriteFinite("value", trial.Value);
+            json.WriteArray("outputs", trial.Outputs, value => json.WriteFiniteValue(value));
+            json.WriteString("message", trial.Message);
+        }
+    });
+}

@@ -1,0 +1,51 @@
+using System.CommandLine;
+using SimCoupledBO.Cli.Terminal;
+using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.Running;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Cli.Commands;
+
+/// <summary><c>scbo status</c>.</summary>
+internal static class StatusCommand
+{
+    private const int MostListed = 20;
+
+    public static Command Create(Streams streams)
+    {
+        var command = new Command("status", "Show where a study stands, even while it runs. STUDY may also be a journal.");
+        var arguments = new StudyArguments(command);
+        command.SetAction(parsed =>
+        {
+            string journal = arguments.Journal(parsed);
+            using Study study = StudySession.ReadJournal(journal)
+                ?? throw new InputException($"There is no journal at {journal} yet. Start the study, or name its folder with --out.");
+            new Summary(study).Print(streams, arguments.WantsJson(parsed));
+            if (!arguments.WantsJson(parsed))
+            {
+                ListOpenBusiness(study, streams.Output);
+            }
+        });
+        return command;
+    }
+
+    private static void ListOpenBusiness(Study study, TextWriter output)
+    {
+        StudyDefinition definition = study.Context.Definition;
+        if (study.Pending.Count > 0)
+        {
+            output.WriteLine("\nPending:");
+            output.WriteRows(study.Pending.Take(MostListed).Select(trial => new[]
+            {
+                FormattableString.Invariant($"trial {trial.Id}"),
+                Layout.Show(definition.Parameters, trial.Point),
+                $"asked {Wording.Time(DateTimeOffset.UtcNow - trial.AskedAt)} ago",
+            }));
+        }
+
+        if (study.Trials.LastOrDefault(trial => trial.State == TrialState.Failed) is { } failed)
+        {
+            output.WriteLine($"\nThe latest failure:\n  {Streams.Printable(PlainProgress.Describe(failed, definition))}");
+        }
+    }
+}

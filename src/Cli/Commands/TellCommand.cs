@@ -1,0 +1,90 @@
+using System.CommandLine;
+using SimCoupledBO.Cli.Terminal;
+using SimCoupledBO.Native.Text;
+using SimCoupledBO.Physics.Files;
+using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.Running;
+using SimCoupledBO.Runner.Simulators.Outputs;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Cli.Commands;
+
+/// <summary><c>scbo tell</c>.</summary>
+internal static class TellCommand
+{
+    public static Command Create(Streams streams)
+    {
+        var command = new Command("tell", "Report how a trial from 'scbo ask' turned out.");
+        StudyArguments arguments = new StudyArguments(command).WithOptions(hidden: true);
+        var id = new Argument<long>("TRIAL") { Description = "The trial's number." };
+        var values = new Argument<string[]>("VALUE") { Description = "Its outputs: in order, or each as NAME=VALUE." };
+        var file = new Option<string>("--file") { Description = "Take the outputs from this file.", HelpName = "FILE" };
+        var failed = new Option<bool>("--failed") { Description = "It went wrong at these parameters, which the study learns to avoid." };
+        var lost = new Option<bool>("--lost") { Description = "It went wrong for another reason, and is to be repeated." };
+        var reason = new Option<string>("--reason") { Description = "Why it failed or was lost.", HelpName = "TEXT" };
+        var actual = new Option<string[]>("--at") { Description = "A parameter's value as it was really set.", HelpName = "NAME=VALUE" };
+        Array.ForEach<Argument>([id, values], command.Add);
+        Array.ForEach<Option>([file, failed, lost, reason, actual], command.Add);
+        command.SetAction(parsed =>
+        {
+            string[] words = parsed.GetValue(values) ?? [];
+            if (new[] { words.Length > 0, parsed.GetValue(file) is not null, parsed.GetValue(failed), parsed.GetValue(lost) }.Count(given => given) != 1)
+            {
+                throw new InputException("Give the trial's outputs, or one of --file, --failed and --lost.");
+            }
+
+            using StudySession session = StudySession.Open(arguments.Read(parsed, streams), streams);
+            Trial trial = session.Study.GetTrial(parsed.GetValue(id));
+            Outcome outcome = parsed.GetValue(failed) ? Outcome.Failed(parsed.GetValue(reason) ?? "Told as failed.")
+                : parsed.GetValue(lost) ? Outcome.Lost(parsed.GetValue(reason) ?? "Told as lost.")
+                : Completed(session, words, parsed.GetValue(file));
+            session.Study.Tell(trial.Id, outcome with { PointRun = Move(trial, parsed.GetValue(actual) ?? [], session.File.Definition.Parameters) });
+            new PlainProgress(session.Study, streams).Finished(trial);
+            if (arguments.WantsJson(parsed))
+            {
+                new Summary(session.Study).Print(streams, asJson: true);
+            }
+
+            session.WriteTrials();
+        });
+        return command;
+    }
+
+    private static Outcome Completed(StudySession session, string[] words, string? file)
+    {
+        var readings = new Readings { IsNamed = words.Length > 0 && words.All(word => word.Contains('=', StringComparison.Ordinal)) };
+        NumberScanner.ReadAll(file is null ? "" : TextFile.Read(file), readings);
+        foreach (string[] parts in words.Select(word => word.Split('=', 2)))
+        {
+            readings.Add(NumberScanner.Parse(parts[^1]), parts.Length > 1 ? parts[0] : null);
+        }
+
+        // A slip of the hand must not turn into a constraint that every later result has to have.
+        OutputMap map = session.File.Outputs;
+        map.UnnamedConstraints ??= session.Study.ConstraintCount ?? 0;
+        return map.ToOutcome(readings);
+    }
+
+    private static double[] Move(Trial trial, string[] assignments, IList<Parameter> parameters)
+    {
+        (double[] point, string[] names) = ([.. trial.Point], [.. parameters.Select(parameter => parameter.Name)]);
+        foreach (string[] parts in assignments.Select(assignment => assignment.Split('=', 2)))
+        {
+            int index = parts.Length < 2 ? throw new InputException($"--at takes NAME=VALUE, not '{parts[0]}'.") : Names.IndexOf(names, parts[0]);
+            try
+            {
+                point[index] = index < 0 ? throw new InputException($"There is no parameter '{parts[0]}'. {Suggestions.Hint(parts[0], names)}")
+                    : parameters[index].Kind == ParameterKind.Categorical ? PointReader.ChoiceIndex(parameters[index], parts[1])
+                    : NumberScanner.Parse(parts[1]);
+            }
+            catch (FormatException unknown)
+            {
+                throw new InputException(unknown.Message, unknown);
+            }
+        }
+
+        return point;
+    }
+}

@@ -1,0 +1,107 @@
+using SimCoupledBO.Runner.Simulators.Inputs;
+using SimCoupledBO.Runner.Toml;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Runner.Simulators.Commands;
+
+/// <summary>Reads <c>command</c>, <c>environment</c> and <c>stdin</c>, and fills them in for each run.</summary>
+internal sealed class CommandLine
+{
+    private readonly TomlNode command;
+    private readonly string folder;
+    private readonly Func<string, bool> isLocal;
+    private readonly Template[] arguments;
+    private readonly (string Name, Template Value)[] environment;
+    private readonly string? input;
+
+    /// <param name="section">The section <c>[simulator]</c>.</param>
+    /// <param name="folder">The study file's folder.</param>
+    /// <param name="parse">Finds the fields of a value.</param>
+    /// <param name="isLocal">Whether a relative path names something in the run directory.</param>
+    public CommandLine(TomlNode section, string folder, Func<TomlNode, Template> parse, Func<string, bool> isLocal)
+    {
+        (command, this.folder, this.isLocal) = (section["command"]!, folder, isLocal);
+        arguments = [.. command.Items.Select(parse).Select((word, i) => word.Constant is { } text && i > 0 ? Template.Of(Anchor(text)) : word)];
+        environment = [.. (section["environment"]?.Members ?? []).Select(variable => (VariableName(variable), parse(variable)))];
+        input = section["stdin"] is { } file ? Anchor(file.Text()) : null;
+        if (input is not null && !Path.IsPathRooted(input) && !IsLocal(input))
+        {
+            throw section["stdin"]!.Error($"'{input}' is neither beside the study file nor made by a template. Check the path.");
+        }
+    }
+
+    /// <summary>The first word, as written.</summary>
+    public static string ProgramOf(TomlNode command) => command switch
+    {
+        { Items: [] } => throw command.Error("'command' is empty. Write it like [\"./solver\", \"{x}\"]."),
+        { IsText: true } when command.Text().Contains(' ', StringComparison.Ordinal) && !File.Exists(command.FilePath()) => throw command.Error(
+            $"'command' is a list of words: [\"{string.Join("\", \"", command.Text().Split(' ', StringSplitOptions.RemoveEmptyEntries))}\"]. "
+            + "For pipes or redirection, put them in a script."),
+        _ => command.Items[0].Text(),
+    };
+
+    /// <summary>The executable that a shell would find under this name.</summary>
+    public static string? FindOnPath(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
+        .Split(Path.PathSeparator).Where(Path.IsPathRooted).Select(entry => Path.Combine(entry, program)).FirstOrDefault(IsExecutable);
+
+    /// <summary>Refuses a program that is absent or cannot be run.</summary>
+    /// <param name="pathIsKnown">False where the run will have another PATH than this process.</param>
+    public void Verify(bool pathIsKnown)
+    {
+        if (arguments[0].Constant is not { } program || IsLocal(program))
+        {
+            return;
+        }
+
+        string found = Locate(program, prefersStudy: false);
+        if (!Path.IsPathRooted(found) && pathIsKnown && FindOnPath(program) is null && !environment.Any(variable => variable.Name == "PATH"))
+        {
+            throw command.Error($"the program '{program}' is neither on the PATH nor beside the study file. Install it, or give its path.");
+        }
+
+        if (Path.IsPathRooted(found) && !IsExecutable(found))
+        {
+            throw command.Error(File.Exists(found)
+                ? $"{found} is not executable. Run: chmod +x {RunScript.Show([found])}"
+                : $"the program {found} does not exist. Paths start at the study file's folder.");
+        }
+    }
+
+    /// <param name="values">The run.</param>
+    /// <param name="prefersStudy">Whether the study's folder comes before the PATH, as it does for Dakota.</param>
+    public Invocation Fill(TrialValues values, bool prefersStudy) => new(
+        [Locate(arguments[0].Render(values), prefersStudy), .. arguments.Skip(1).Select(argument => argument.Render(values))],
+        [
+            ("SCBO_TRIAL", Option.Text(values.Id)), ("SCBO_SEED", Option.Text(values.Seed)),
+            .. environment.Select(variable => (variable.Name, variable.Value.Render(values))),
+        ],
+        input,
+        prefersStudy ? [".", values.RunFolder, folder] : []);
+
+    private static bool IsExecutable(string path) => File.Exists(path)
+        && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0);
+
+    private static string VariableName(TomlNode node) =>
+        node.Key is [not (>= '0' and <= '9'), ..] && node.Key.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
+            ? node.Key
+            : throw node.Error($"'{node.Key}' cannot name an environment variable. Use letters, digits and _.");
+
+    private bool IsLocal(string path) => isLocal(path.StartsWith("./", StringComparison.Ordinal) ? path[2..] : path);
+
+    private string Locate(string program, bool prefersStudy)
+    {
+        bool isBare = !program.Contains('/', StringComparison.Ordinal);
+        string beside = Path.GetFullPath(program, folder);
+        return IsLocal(program) ? Path.Combine(".", program)
+            : !isBare || (File.Exists(beside) && (prefersStudy || FindOnPath(program) is null)) ? beside
+            : program;
+    }
+
+    /// <summary>A command runs in its own directory, so an argument that names a file beside the study gets its full path.</summary>
+    private string Anchor(string word)
+    {
+        string path = Path.Combine(folder, word);
+        bool isFolder = word.TrimEnd('/') != "." && word.Contains('/', StringComparison.Ordinal) && Directory.Exists(path);
+        return !Path.IsPathRooted(word) && !IsLocal(word) && (isFolder || File.Exists(path)) ? Path.GetFullPath(path) : word;
+    }
+}

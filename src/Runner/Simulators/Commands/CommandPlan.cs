@@ -1,0 +1,133 @@
+using SimCoupledBO.Native.Text;
+using SimCoupledBO.Runner.Simulators.Dakota;
+using SimCoupledBO.Runner.Simulators.Inputs;
+using SimCoupledBO.Runner.Simulators.Outputs;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Runner.Toml;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Simulators.Commands;
+
+/// <summary>All that a study file says of a command: what goes into a run directory, and what is read out of it.</summary>
+internal sealed class CommandPlan
+{
+    private const string ParametersMark = "{PARAMETERS}", ResultsMark = "{RESULTS}";
+    private readonly IList<Parameter> parameters;
+    private readonly string folder;
+    private readonly OutputMap map;
+    private readonly DakotaDriver? dakota;
+    private readonly List<TemplateFile> templates;
+    private readonly List<OutputSource> sources;
+    private readonly string[] written;
+    private readonly Staging staging;
+    private readonly PointRounding rounding;
+    private readonly long[]? successCodes;
+
+    public CommandPlan(TomlNode section, StudyFile file)
+    {
+        (parameters, map, folder) = (file.Definition.Parameters, file.Outputs, Path.GetDirectoryName(Path.GetFullPath(file.Path))!);
+        string program = CommandLine.ProgramOf(section["command"]!);
+        var parser = new TemplateParser(parameters);
+        dakota = section["dakota"] is { Value: not false } node ? new DakotaDriver(node, file.Definition, map, program) : null;
+        templates = TemplateFile.ReadAll(section, parser);
+        sources = dakota is null ? OutputSources.Read(section["outputs"], file.Definition.IsCalibration)
+            : section["outputs"] is { } outputs ? throw outputs.Error("a Dakota driver's outputs are its results file. Remove 'outputs'.")
+            : [dakota.Results];
+        written =
+        [
+            .. templates.Select(template => template.Target), .. sources.Select(source => source.File),
+            .. dakota is null ? [] : new[] { dakota.ParametersFile }, RunDirectory.StandardOutput, RunDirectory.StandardError,
+        ];
+        staging = new Staging(section, file.Folder, written);
+        Command = new CommandLine(section, folder, word => ParseWord(word, parser), path => written.Contains(path) || staging.Provides(path));
+        Field[] fields = [.. parser.Fields, .. dakota?.Parameters.Fields ?? []];
+        rounding = new PointRounding(parameters, fields);
+        successCodes = section["exit_codes"]?.Items.Select(code => code.Integer(0, 255)).ToArray();
+        CheckWiring(section, fields, file.Warnings);
+        CheckNames(section);
+    }
+
+    public CommandLine Command { get; }
+
+    /// <summary>Dakota ignores every status but 255 and death by a signal, so its drivers cannot be held to 0.</summary>
+    public bool IsSuccess(int code) => successCodes?.Contains(code) ?? (dakota is null ? code == 0 : code <= 128);
+
+    /// <summary>Fills a new run directory, and returns the command and the point as written.</summary>
+    public (Invocation Invocation, double[] Point) Prepare(RunDirectory directory)
+    {
+        Trial trial = directory.Trial;
+        var values = new TrialValues(parameters, rounding.Round(trial.Point), trial.Id, trial.Seed, folder, directory.Path);
+        staging.Fill(directory.Path);
+        foreach (string path in written.Select(directory.PathOf))
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            File.Delete(path);
+        }
+
+        templates.ForEach(template => template.Write(values));
+        dakota?.Write(values);
+        Invocation invocation = Command.Fill(values, prefersStudy: dakota is not null);
+        return (dakota is null ? invocation : ForDakota(invocation, dakota, trial.Id), values.Point);
+    }
+
+    /// <exception cref="OutputException">The outputs are absent or unreadable.</exception>
+    public Outcome Collect(RunDirectory directory)
+    {
+        var readings = new Readings();
+        sources.ForEach(source => source.Read(directory.PathOf(dakota?.Tagged(source.File, directory.Trial.Id) ?? source.File), readings));
+        return map.ToOutcome(readings);
+    }
+
+    private static Invocation ForDakota(Invocation invocation, DakotaDriver driver, long id)
+    {
+        (string input, string output) = (driver.Tagged(driver.ParametersFile, id), driver.Tagged(driver.Results.File, id));
+        IEnumerable<string> words = invocation.Arguments.Select(word =>
+            word.Replace(ParametersMark, input, StringComparison.Ordinal).Replace(ResultsMark, output, StringComparison.Ordinal));
+        return invocation with
+        {
+            Arguments = [.. words, .. driver.IsVerbatim ? [] : new[] { input, output }],
+            Environment = [("DAKOTA_PARAMETERS_FILE", input), ("DAKOTA_RESULTS_FILE", output), .. invocation.Environment],
+        };
+    }
+
+    private Template ParseWord(TomlNode word, TemplateParser parser)
+    {
+        string Escape(string text, string mark) => dakota is null ? text : text.Replace(mark, $"{{{mark}}}", StringComparison.Ordinal);
+        return parser.Parse(Escape(Escape(word.Scalar(), ParametersMark), ResultsMark), "{", "}", (_, cause) => word.Error(cause));
+    }
+
+    private void CheckWiring(TomlNode section, Field[] fields, List<string> warnings)
+    {
+        HashSet<int> wired = [.. fields.Select(field => field.Parameter)];
+        if (parameters.Where((parameter, i) => !parameter.IsFixed && !wired.Contains(i)).FirstOrDefault() is { Name: var name })
+        {
+            warnings.Add(fields.Any(field => field.Format.Style == FieldFormat.Packed)
+                ? throw section["templates"]!.Error($"no template holds the parameter '{name}'. Add a field for it, or remove it.")
+                : $"The parameter '{name}' never reaches the simulator. Put {{{name}}} in the command, the environment or a template.");
+        }
+
+        if (templates.Find(template => written.Count(file => file == template.Target) > 1) is { } twice)
+        {
+            throw section["templates"]!.Error($"'{twice.Target}' is written by a template, and is also another input or an output. Rename one.");
+        }
+    }
+
+    /// <summary>A misspelt name should not cost a run.</summary>
+    private void CheckNames(TomlNode section)
+    {
+        if (!map.CanMatchNames && section["outputs"]?.Items.Any(item => item.IsTable && item["format"] is { } format && TomlNode.SameWord(format.Text(), "named")) == true)
+        {
+            throw section["outputs"]!.Error("named outputs need objective = \"NAME\" under [simulator], or a name for each observation.");
+        }
+
+        if (sources.TrueForAll(source => source is { IsNamed: true, KnownNames: not null }))
+        {
+            HashSet<string> known = new(sources.SelectMany(source => source.KnownNames!), StringComparer.OrdinalIgnoreCase);
+            if (map.WantedNames.FirstOrDefault(name => !known.Contains(name)) is { } absent)
+            {
+                throw section.Error($"the simulator has no output '{absent}'. {Suggestions.Hint(absent, known)}");
+            }
+        }
+    }
+}

@@ -1,0 +1,165 @@
+using Microsoft.Extensions.Logging;
+using SimCoupledBO.Runner.Simulators.Outputs;
+using SimCoupledBO.Runner.Simulators.Slurm;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Runner.Toml;
+using SimCoupledBO.Solver.Studies;
+using static System.FormattableString;
+
+namespace SimCoupledBO.Runner.Simulators.Commands;
+
+/// <summary>Runs a program for each trial, in a directory of its own, and judges how it ended.</summary>
+internal sealed class CommandSimulator : Simulator
+{
+    private static readonly string[] Keys =
+        ["copy", "link", "templates", "delimiters", "environment", "stdin", "outputs", "exit_codes", "keep", "dakota", "slurm"];
+
+    private readonly CommandPlan plan;
+    private readonly Launcher launcher;
+    private readonly bool keepsAll;
+
+    private CommandSimulator(TomlNode section, StudyFile file)
+    {
+        TimeSpan? timeout = section["timeout"]?.Time();
+        plan = new CommandPlan(section, file);
+        launcher = section["slurm"] is { Value: not false } slurm ? new SlurmLauncher(SlurmSettings.Read(slurm, timeout)) : new LocalLauncher(timeout);
+        keepsAll = section["keep"]?.Choice("all", "failed") != "failed";
+        file.Definition.Metadata[StudyMetadata.Command] = RunScript.Show(section["command"]!.Items.Select(word => word.Scalar()));
+    }
+
+    public override bool RunsOutliveSession => true;
+
+    /// <summary>Null where the section names no command.</summary>
+    public static CommandSimulator? Read(TomlNode? section, StudyFile file)
+    {
+        section?.Allow([.. StudyFile.SimulatorKeys, .. Keys], StudyFile.Misplaced);
+        return section?["command"] is not null ? new CommandSimulator(section, file)
+            : Keys.Select(key => section?[key]).FirstOrDefault(node => node is not null) is { } idle
+                ? throw idle.Error($"'{idle.Key}' needs a command. Add command = [\"./solver\"] under [simulator].")
+                : null;
+    }
+
+    public override void Verify()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            throw new InputException("Commands run on POSIX systems only. Use WSL, or drive the study with 'scbo ask' and 'scbo tell'.");
+        }
+
+        launcher.Verify();
+        plan.Command.Verify(pathIsKnown: launcher is LocalLauncher);
+    }
+
+    public override Task<Outcome> Start(Trial trial, RunContext context)
+    {
+        var directory = new RunDirectory(trial, context);
+
+        // Copying a large deck must not hold up the other workers.
+        return Task.Run(() =>
+        {
+            Disk.Guard(directory.Path, () => Prepare(directory, context));
+            context.Stop.ThrowIfCancellationRequested();
+            return Conclude(directory, launcher.Start(directory, context));
+        });
+    }
+
+    public override Task<Outcome>? Attach(Trial trial, RunContext context) =>
+        new RunDirectory(trial, context) is { IsCurrent: true } directory && launcher.Attach(directory, context) is { } run
+            ? Conclude(directory, run)
+            : null;
+
+    public override bool Cancel(Trial trial, RunContext context)
+    {
+        var directory = new RunDirectory(trial, context);
+        if (!directory.IsCurrent || directory.ExitRecord is not null || !launcher.Cancel(directory))
+        {
+            return false;
+        }
+
+        File.Delete(directory.NotePath(RunDirectory.Ticket));
+        return true;
+    }
+
+    public override void Release(Trial trial, RunContext context)
+    {
+        try
+        {
+            if (!keepsAll && trial.State == TrialState.Completed)
+            {
+                Directory.Delete(new RunDirectory(trial, context).Path, recursive: true);
+            }
+        }
+        catch (Exception trouble) when (Disk.IsTrouble(trouble))
+        {
+            context.Logger.LogDebug("The directory of trial {Id} stays: {Trouble}", trial.Id, trouble.Message);
+        }
+    }
+
+    private static string Explain(int code) => code switch
+    {
+        126 => "Exit code 126: the command could not be executed.",
+        127 => "Exit code 127: a command or a library was not found.",
+        128 + 6 => "Exit code 134 (signal 6): the command aborted.",
+        128 + 8 => "Exit code 136 (signal 8): a floating-point exception.",
+        128 + 9 => "Exit code 137 (signal 9): the command was killed, perhaps for lack of memory.",
+        128 + 11 => "Exit code 139 (signal 11): a segmentation fault.",
+        > 128 and < 160 => Invariant($"Exit code {code} (signal {code - 128})."),
+        _ => Invariant($"Exit code {code}."),
+    };
+
+    private static string Evidence(RunDirectory directory, bool commandFailed)
+    {
+        string errors = OutputFile.Excerpt(directory.PathOf(RunDirectory.StandardError));
+
+        // Many programs, Fortran ones above all, complain on standard output.
+        string output = errors.Length == 0 && commandFailed ? OutputFile.Excerpt(directory.PathOf(RunDirectory.StandardOutput)) : "";
+        return $"\nDirectory: {directory.Path}"
+            + (errors.Length > 0 ? $"\nStandard error ends:\n{errors}" : output.Length > 0 ? $"\nStandard output ends:\n{output}" : "");
+    }
+
+    private void Prepare(RunDirectory directory, RunContext context)
+    {
+        directory.Create();
+        (Invocation invocation, double[] point) = plan.Prepare(directory);
+        directory.Write(RunDirectory.Script, RunScript.Compose(directory, invocation, launcher.Setup));
+        directory.Write(RunDirectory.Point, string.Join(' ', point.Select(Wording.Exact)));
+        directory.Write(RunDirectory.Ticket, directory.Attempt);
+        context.Logger.Log(
+            context.IsCheck ? LogLevel.Information : LogLevel.Debug, "In {Directory}: {Command}", directory.Path, RunScript.Show(invocation.Arguments));
+    }
+
+    private async Task<Outcome> Conclude(RunDirectory directory, Task<Outcome?> run)
+    {
+        Outcome? verdict = await run.ConfigureAwait(false);
+        Outcome outcome = directory.IsCurrent ? verdict ?? Judge(directory) : Outcome.Failed("The run's directory was removed while it ran.");
+        string Reason() => outcome.Message + Evidence(directory, directory.ExitRecord is not { Code: 0 });
+        return outcome.State switch
+        {
+            TrialState.Lost => Outcome.Lost(Reason()),
+            TrialState.Failed => Outcome.Failed(Reason()) with { PointRun = directory.PointRun },
+            _ => outcome with { PointRun = directory.PointRun },
+        };
+    }
+
+    private Outcome Judge(RunDirectory directory)
+    {
+        switch (directory.ExitRecord)
+        {
+            case null:
+                return Outcome.Lost("The run left no exit status: it was killed from outside, or the disk is full.");
+            case { Code: not 0, WasSignalled: true }:
+                return Outcome.Lost("The run's process group was told to end.");
+            case { Code: var code } when !plan.IsSuccess(code):
+                return Outcome.Failed(Explain(code));
+            case { Code: var code }:
+                try
+                {
+                    return plan.Collect(directory);
+                }
+                catch (OutputException fault)
+                {
+                    return Outcome.Failed($"{Explain(code)} {fault.Message}");
+                }
+        }
+    }
+}

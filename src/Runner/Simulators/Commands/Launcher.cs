@@ -1,0 +1,28 @@
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Simulators.Commands;
+
+/// <summary>
+/// Where a prepared run directory's script is run. A task ends with null when the directory's exit status decides, and with
+/// an outcome when the launcher knows better: the run timed out, or its machine failed.
+/// </summary>
+internal abstract class Launcher
+{
+    /// <summary>Shell commands to run before the simulator.</summary>
+    public virtual IReadOnlyList<string> Setup => [];
+
+    /// <summary>Refuses a launcher that cannot work on this machine.</summary>
+    public virtual void Verify()
+    {
+    }
+
+    public abstract Task<Outcome?> Start(RunDirectory directory, RunContext context);
+
+    /// <summary>Null where the run is neither finished nor alive.</summary>
+    public abstract Task<Outcome?>? Attach(RunDirectory directory, RunContext context);
+
+    /// <summary>Ends a run, and says whether there was one to end.</summary>
+    public abstract bool Cancel(RunDirectory directory);
+
+    protected static Outcome TimedOut(string limit) => Outcome.Failed($"The run timed out after {limit}.");
+}

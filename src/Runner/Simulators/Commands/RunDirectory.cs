@@ -1,0 +1,86 @@
+using System.Globalization;
+using SimCoupledBO.Solver.Studies;
+using static System.FormattableString;
+
+namespace SimCoupledBO.Runner.Simulators.Commands;
+
+/// <summary>How a command ended, as its script recorded it.</summary>
+/// <param name="Code">The shell's status: 128 plus the signal, if one ended it.</param>
+/// <param name="WasSignalled">Whether the whole run was told to end, as in a shutdown.</param>
+internal readonly record struct ExitRecord(int Code, bool WasSignalled);
+
+/// <summary>
+/// The directory of one run. Its folder .scbo holds notes from which any later session can tell what became of the run.
+/// </summary>
+internal sealed class RunDirectory(Trial trial, RunContext context)
+{
+    public const string StandardOutput = "stdout.txt", StandardError = "stderr.txt", Notes = ".scbo";
+
+    /// <summary>The notes. The ticket is written last: without it, a directory is not this attempt's.</summary>
+    public const string Ticket = "ticket", Script = "run.sh", Point = "point", Lock = "lock", Started = "started", Exit = "exit",
+        TimedOut = "timed-out", Job = "job";
+
+    public Trial Trial => trial;
+
+    public string Path { get; } = System.IO.Path.Combine(context.Folder, "runs", context.IsCheck ? "check" : Invariant($"{trial.Id:0000}"));
+
+    /// <summary>Tells this attempt from an earlier one, and from the trial of this number in a journal since deleted.</summary>
+    public string Attempt { get; } = Invariant($"{trial.Id}-{trial.AskedAt.UtcTicks:x}-{trial.Losses}");
+
+    public bool IsCurrent => Read(Ticket) == Attempt;
+
+    public ExitRecord? ExitRecord => Read(Exit)?.Split(' ') is [var code, var signalled] && int.TryParse(code, out int status)
+        ? new ExitRecord(status, signalled == "1")
+        : null;
+
+    /// <summary>The point that was written into the inputs.</summary>
+    public double[]? PointRun => Read(Point)?.Split(' ')
+        .Select(text => double.TryParse(text, CultureInfo.InvariantCulture, out double value) ? value : double.NaN).ToArray();
+
+    public string PathOf(string file) => System.IO.Path.Combine(Path, file);
+
+    public string NotePath(string note) => System.IO.Path.Combine(Path, Notes, note);
+
+    /// <summary>Starts empty, so that no old result can pass for a new one. What an earlier attempt left is kept beside it.</summary>
+    public void Create()
+    {
+        if (Directory.Exists(Path) && context.IsCheck)
+        {
+            Directory.Delete(Path, recursive: true);
+        }
+        else if (Directory.Exists(Path))
+        {
+            Directory.Move(Path, Disk.FreeName(Path));
+        }
+
+        Directory.CreateDirectory(PathOf(Notes));
+    }
+
+    public void Write(string note, string line) => File.WriteAllText(NotePath(note), line + "\n");
+
+    /// <summary>For a note that only helps: the run may have removed its directory, or filled the disk.</summary>
+    public void TryWrite(string note, string line)
+    {
+        try
+        {
+            Write(note, line);
+        }
+        catch (Exception trouble) when (Disk.IsTrouble(trouble))
+        {
+            // The session that tried still knows what it would have written.
+        }
+    }
+
+    /// <summary>A note's line; null while it is absent or half written.</summary>
+    public string? Read(string note)
+    {
+        try
+        {
+            return File.Exists(NotePath(note)) && File.ReadAllText(NotePath(note)) is [.. var line, '\n'] ? line : null;
+        }
+        catch (Exception trouble) when (Disk.IsTrouble(trouble))
+        {
+            return null;
+        }
+    }
+}

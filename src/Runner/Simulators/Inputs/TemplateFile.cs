@@ -1,0 +1,68 @@
+using System.Text;
+using System.Text.Unicode;
+using SimCoupledBO.Physics.Files;
+using SimCoupledBO.Runner.Toml;
+
+namespace SimCoupledBO.Runner.Simulators.Inputs;
+
+/// <summary>An input file that is written afresh for each run.</summary>
+/// <param name="Target">Its path within the run directory.</param>
+/// <param name="Content">Its text.</param>
+/// <param name="Encoding">That of the template, so that all but the fields is copied byte for byte.</param>
+/// <param name="Source">The template's path.</param>
+internal sealed record TemplateFile(string Target, Template Content, Encoding Encoding, string Source)
+{
+    private static readonly string[] Suffixes = [".tpl", ".tmpl", ".template"];
+
+    /// <summary>Reads <c>templates</c>: a table of target = template, or a list of templates.</summary>
+    public static List<TemplateFile> ReadAll(TomlNode section, TemplateParser parser)
+    {
+        string[] marks = section["delimiters"] switch
+        {
+            null => ["{", "}"],
+            { Items: [var open, var close] } => [open.Text(), close.Text()],
+            var other => throw other.Error("'delimiters' takes what opens and what closes a field, such as [\"<<\", \">>\"]."),
+        };
+        return section["templates"] switch
+        {
+            null => [],
+            { IsTable: true } table => [.. table.Members.Select(node => Read(node, node.Key, parser, marks))],
+            var list => [.. list.Items.Select(node => Read(node, TargetOf(node.Text()), parser, marks))],
+        };
+    }
+
+    public void Write(TrialValues values)
+    {
+        string path = Path.Combine(values.RunFolder, Target);
+        File.WriteAllBytes(path, Encoding.GetBytes(Content.Render(values)));
+        if (!OperatingSystem.IsWindows() && File.Exists(Source))
+        {
+            File.SetUnixFileMode(path, File.GetUnixFileMode(Source) | UnixFileMode.UserWrite);
+        }
+    }
+
+    private static string TargetOf(string source) =>
+        Suffixes.Contains(Path.GetExtension(source).ToLowerInvariant()) ? Path.GetFileNameWithoutExtension(source) : Path.GetFileName(source);
+
+    private static TemplateFile Read(TomlNode node, string target, TemplateParser parser, string[] marks)
+    {
+        if (node.IsTable)
+        {
+            throw node.Error($"put a file name that has a dot in quotes: \"{node.Key}.{(node.Members is [var first, ..] ? first.Key : "in")}\" = ...");
+        }
+
+        string path = node.FilePath();
+        (string text, Encoding encoding) = Decode(node.Blame(() => TextFile.Read(path)), File.ReadAllBytes(path));
+        Exception Error(int position, string cause) => InputException.At(path, TextFile.LineAt(text, position), cause);
+        Template content = TemplateParser.IsPest(text) ? parser.ParsePest(text, Error) : parser.Parse(text, marks[0], marks[1], Error);
+        return new TemplateFile(Commands.Staging.Inside(target, node), content, encoding, Path.GetFullPath(path));
+    }
+
+    /// <summary>Simulators read neither UTF-16 nor a byte-order mark, so those alone are not kept.</summary>
+    private static (string, Encoding) Decode(string decoded, ReadOnlySpan<byte> bytes)
+    {
+        bytes = bytes.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes;
+        Encoding encoding = Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1;
+        return bytes.Contains((byte)0) || !bytes.Contains((byte)'\n') ? (decoded, Encoding.UTF8) : (encoding.GetString(bytes), encoding);
+    }
+}

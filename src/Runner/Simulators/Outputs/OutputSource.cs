@@ -1,0 +1,53 @@
+using SimCoupledBO.Physics;
+using SimCoupledBO.Runner.Simulators.Commands;
+
+namespace SimCoupledBO.Runner.Simulators.Outputs;
+
+/// <summary>One file of a run, and how numbers are found in it.</summary>
+/// <param name="File">Its path within the run directory.</param>
+/// <param name="Extract">Adds the numbers of the file at a path.</param>
+internal sealed record OutputSource(string File, Action<string, Readings> Extract)
+{
+    /// <summary>Names for its numbers, in order.</summary>
+    public IReadOnlyList<string>? Labels { get; init; }
+
+    /// <summary>The names that it gives, where they are known before a run.</summary>
+    public IReadOnlyList<string>? KnownNames { get; init; }
+
+    /// <summary>Whether the study file asked for its numbers by name.</summary>
+    public bool IsNamed { get; init; }
+
+    /// <exception cref="OutputException">The file is absent, or not as described.</exception>
+    public void Read(string path, Readings readings)
+    {
+        string shown = File == RunDirectory.StandardOutput ? "standard output" : Path.GetFileName(path);
+        if (!System.IO.File.Exists(path))
+        {
+            throw new OutputException($"The run left no file {Path.GetFileName(path)}.");
+        }
+
+        int first = readings.Values.Count;
+        try
+        {
+            Extract(path, readings);
+        }
+        catch (Exception fault) when (fault is OutputException or ModelInputException || Disk.IsTrouble(fault))
+        {
+            throw new OutputException(fault is ModelInputException ? fault.Message : $"In {shown}, {fault.Message}", fault);
+        }
+
+        int count = readings.Values.Count - first;
+        if (Labels is not null && Labels.Count != count)
+        {
+            throw new OutputException(
+                $"Expected {Wording.Count(Labels.Count, "output")} in {shown}, but found {count}. {readings.Doubtful}".TrimEnd());
+        }
+
+        foreach ((int index, string label) in (Labels ?? []).Index())
+        {
+            readings.Name(first + index, label);
+        }
+
+        readings.IsNamed |= IsNamed;
+    }
+}
