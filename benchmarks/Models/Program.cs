@@ -3,6 +3,8 @@ using SimCoupledBO.Benchmarks.Models;
 (string Name, string Summary, Func<string[], int> Run)[] commands =
 [
     ("pulmonary", "time and error over the box, and the share of the wide box that fails", _ => PulmonaryBenchmark.Run()),
+    ("reservoir", "the corner case beside OPM Flow; takes NAME=VALUE", ReservoirBenchmark.Run),
+    ("wells", "the well-placement example, judged on 50 fresh realizations; takes seeds", WellPlacementBenchmark.Run),
     ("graft", "a fast and a fine run beside FreeFEM; takes NAME=VALUE", GraftBenchmark.Run),
 ];
 

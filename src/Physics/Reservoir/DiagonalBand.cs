@@ -171,7 +171,7 @@ internal sealed class DiagonalBand
         bool isLast = k == blocks.Length - 1;
         Span<double> ones = work.AsSpan(0, isLast ? 0 : blocks[k + 1].Size);
         ones.Fill(1);
-        ReadOnlySpan<double> onwards = isLast ? new double[n] : Push(k + 1, ones);
+        ReadOnlySpan<double> onwards = isLast ? default : Push(k + 1, ones);
         for (int j = 0; j < n; j++)
         {
             if (j + 1 < n)
@@ -181,7 +181,7 @@ internal sealed class DiagonalBand
             }
 
             schur[j, j] = 0;
-            schur[j, j] = onwards[j] - TensorPrimitives.Sum<double>(schur.Column(j));
+            schur[j, j] = (isLast ? 0 : onwards[j]) - TensorPrimitives.Sum<double>(schur.Column(j));
         }
 
         if (isLast)

@@ -45,7 +45,10 @@ internal sealed class ReservoirModel : ForwardModel
         FloodHistory history = FloodSimulator.Run(flood, Backend(inputs), cancellation);
         Economics economics = ReservoirSettings.ReadEconomics(inputs);
         double[] cumulative = history.CumulativeOil[1..];
-        double[] oil = [.. cumulative.Zip(history.CumulativeOil, (after, before) => Math.Clamp(after - before, 0, flood.Rate))];
+
+        // Differences of the cumulative oil would otherwise show rounding as traces of water before it arrives.
+        double[] oil = [.. cumulative.Zip(history.CumulativeOil, (after, before) => after - before)
+            .Select(volume => volume > flood.Rate * (1 - 1e-9) ? flood.Rate : Math.Max(0, volume))];
         double[] water = [.. oil.Select(volume => flood.Rate - volume)];
         double[] value = economics.CumulativeValue(oil, water, economics.Prices(flood.Days, new(inputs.Seed, Draw.Price)));
         double[] days = [.. Enumerable.Range(1, flood.Days).Select(day => (double)day)];
