@@ -8,7 +8,7 @@ namespace SimCoupledBO.Physics.Pulmonary;
 /// <summary>A beat as a file gives it: flows at any increasing times.</summary>
 internal sealed class InflowSamples
 {
-    private const int Fewest = 4;
+    private const int Fewest = 4, MostTerms = 512;
     private const string TimeColumn = "t_s", FlowColumn = "q_inlet_mL_per_s";
 
     private readonly string name;
@@ -109,6 +109,7 @@ internal sealed class InflowSamples
 
     private Complex[] Transform(double[] values, double period) =>
     [
-        .. FourierSeries.Of(values).Select((c, k) => c * Complex.FromPolarCoordinates(1, -2 * Math.PI * k * times[0] / period)),
+        .. FourierSeries.Of(values).Take(MostTerms)
+            .Select((c, k) => c * Complex.FromPolarCoordinates(1, -2 * Math.PI * k * times[0] / period)),
     ];
 }
