@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SimCoupledBO.Cli.Terminal;
 using SimCoupledBO.Runner;
-using SimCoupledBO.Runner.Running;
 using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Cli.Commands;
@@ -17,9 +16,7 @@ internal static class StatusCommand
         var arguments = new StudyArguments(command);
         command.SetAction(parsed =>
         {
-            string journal = arguments.Journal(parsed);
-            using Study study = StudySession.ReadJournal(journal)
-                ?? throw new InputException($"There is no journal at {journal} yet. Start the study, or name its folder with --out.");
+            using Study study = arguments.Snapshot(parsed);
             new Summary(study).Print(streams, arguments.WantsJson(parsed));
             if (!arguments.WantsJson(parsed))
             {

@@ -2,7 +2,9 @@ using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using SimCoupledBO.Cli.Terminal;
 using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.Running;
 using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver.Studies;
 using OptionDefinition = SimCoupledBO.Solver.Studies.Options.OptionDefinition;
 using StudyOptions = SimCoupledBO.Solver.Studies.Options.StudyOptions;
 
@@ -49,6 +51,9 @@ internal sealed class StudyArguments
     public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
 
     public string Journal(ParseResult parsed) => StudyFile.JournalOf(parsed.GetRequiredValue(study), parsed.GetValue(folder));
+
+    public Study Snapshot(ParseResult parsed) => StudySession.ReadJournal(Journal(parsed))
+        ?? throw new InputException($"There is no journal at {Journal(parsed)} yet. Start the study, or name its folder with --out.");
 
     /// <summary>Reads the study file, and sets how much is logged.</summary>
     public StudyFile Read(ParseResult parsed, Streams streams)

@@ -1,12 +1,9 @@
 using System.CommandLine;
 using SimCoupledBO.Cli.Terminal;
-using SimCoupledBO.Native.Text;
 using SimCoupledBO.Physics.Files;
 using SimCoupledBO.Runner;
 using SimCoupledBO.Runner.Running;
 using SimCoupledBO.Runner.Simulators.Outputs;
-using SimCoupledBO.Runner.StudyFiles;
-using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Cli.Commands;
@@ -40,7 +37,8 @@ internal static class TellCommand
             Outcome outcome = parsed.GetValue(failed) ? Outcome.Failed(parsed.GetValue(reason) ?? "Told as failed.")
                 : parsed.GetValue(lost) ? Outcome.Lost(parsed.GetValue(reason) ?? "Told as lost.")
                 : Completed(session, words, parsed.GetValue(file));
-            session.Study.Tell(trial.Id, outcome with { PointRun = Move(trial, parsed.GetValue(actual) ?? [], session.File.Definition.Parameters) });
+            double[] point = Assignments.Apply(parsed.GetValue(actual) ?? [], session.File.Definition.Parameters, trial.Point);
+            session.Study.Tell(trial.Id, outcome with { PointRun = point });
             new PlainProgress(session.Study, streams).Finished(trial);
             if (arguments.WantsJson(parsed))
             {
@@ -65,26 +63,5 @@ internal static class TellCommand
         OutputMap map = session.File.Outputs;
         map.UnnamedConstraints ??= session.Study.ConstraintCount ?? 0;
         return map.ToOutcome(readings);
-    }
-
-    private static double[] Move(Trial trial, string[] assignments, IList<Parameter> parameters)
-    {
-        (double[] point, string[] names) = ([.. trial.Point], [.. parameters.Select(parameter => parameter.Name)]);
-        foreach (string[] parts in assignments.Select(assignment => assignment.Split('=', 2)))
-        {
-            int index = parts.Length < 2 ? throw new InputException($"--at takes NAME=VALUE, not '{parts[0]}'.") : Names.IndexOf(names, parts[0]);
-            try
-            {
-                point[index] = index < 0 ? throw new InputException($"There is no parameter '{parts[0]}'. {Suggestions.Hint(parts[0], names)}")
-                    : parameters[index].Kind == ParameterKind.Categorical ? PointReader.ChoiceIndex(parameters[index], parts[1])
-                    : NumberScanner.Parse(parts[1]);
-            }
-            catch (FormatException unknown)
-            {
-                throw new InputException(unknown.Message, unknown);
-            }
-        }
-
-        return point;
     }
 }

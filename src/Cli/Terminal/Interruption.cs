@@ -1,25 +1,41 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace SimCoupledBO.Cli.Terminal;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a request to stop. A second one ends the process as usual.</summary>
+/// <summary>Turns the first Ctrl-C, SIGTERM or hang-up into a request to stop. A later one ends the process as usual.</summary>
 internal sealed class Interruption : IDisposable
 {
-    private readonly CancellationTokenSource source = new();
-    private readonly PosixSignalRegistration[] registrations;
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
 
-    public Interruption() => registrations = [Register(PosixSignal.SIGINT, 2), Register(PosixSignal.SIGTERM, 15)];
+    /// <summary>Wrappers such as timeout pass on a signal that the process has already had, which is no second request.</summary>
+    private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
+
+    private readonly CancellationTokenSource source = new();
+    private readonly List<PosixSignalRegistration> registrations;
+    private long first;
+
+    public Interruption()
+    {
+        registrations = [Register(PosixSignal.SIGHUP, 1), Register(PosixSignal.SIGINT, 2), Register(PosixSignal.SIGTERM, 15)];
+        if (!OperatingSystem.IsWindows())
+        {
+            // A limit on the size of files then fails the write, as a full disk does, rather than ending the process.
+            registrations.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
+        }
+    }
 
     public CancellationToken Token => source.Token;
 
     /// <summary>The exit status of a process that this signal ended.</summary>
     public int Status { get; private set; }
 
-    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+    public void Dispose() => registrations.ForEach(registration => registration.Dispose());
 
     private PosixSignalRegistration Register(PosixSignal signal, int number) => PosixSignalRegistration.Create(signal, context =>
     {
-        context.Cancel = !source.IsCancellationRequested;
+        Interlocked.CompareExchange(ref first, Stopwatch.GetTimestamp(), 0);
+        context.Cancel = Stopwatch.GetElapsedTime(first) < Echo;
         Status = 128 + number;
         source.Cancel();
     });

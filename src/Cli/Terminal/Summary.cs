@@ -15,6 +15,9 @@ internal sealed class Summary(Study study, (string Reason, string Message)? endi
 {
     private readonly StudyDefinition definition = study.Context.Definition;
     private readonly Recommendation? best = study.BestRun is null ? null : study.Best();
+    private readonly CalibrationSummary? fit = study.BestRun is not null && study.Context.Definition.IsCalibration
+        ? new CalibrationSummary(study.Calibration(), study.Context.Definition.Parameters)
+        : null;
 
     private IList<Parameter> Parameters => definition.Parameters;
 
@@ -57,12 +60,18 @@ internal sealed class Summary(Study study, (string Reason, string Message)? endi
         string source = best.TrialId is { } id ? FormattableString.Invariant($"trial {id}") : "predicted, not run";
         string chance = best.ProbabilityBest is { } p ? $"; best with probability {Wording.Rounded(p, 3)}" : "";
         output.WriteLine($"\nBest {StudyMetadata.ValueName(definition)}: {Wording.Rounded(best.Value)}{spread}{unit} ({source}{chance})");
-        output.WriteRows(Parameters.Select((parameter, i) => new[] { parameter.Name, Layout.Show(parameter, best.Point[i]), parameter.Unit ?? "" }));
+        output.WriteRows(Parameters.Select((parameter, i) => new[]
+        {
+            parameter.Name, Layout.Show(parameter, best.Point[i]), fit?.ErrorOf(i) ?? "", parameter.Unit ?? "",
+            parameter.IsFixed ? "(fixed)" : parameter.Environment is null ? "" : "(environmental, at its mean)",
+        }));
+        fit?.WriteText(output);
     }
 
     private void WriteJson(Utf8JsonWriter json)
     {
         WriteBest(json);
+        fit?.WriteJson(json);
         json.WriteNumber("evaluations", study.Evaluations);
         json.WriteNumber("failed", study.Failures);
         json.WriteNumber("budget", definition.Options.Budget);

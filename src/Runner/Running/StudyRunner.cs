@@ -173,6 +173,6 @@ internal sealed class StudyRunner(StudySession session, Simulator simulator, IRu
                 + $"Try one run with 'scbo check {session.File.Path}', mend the cause, and run the study again: it starts over. "
                 + "If so many failures are to be expected, raise give_up_after under [simulator]."
             : $"Stopped, because {Wording.Count(lossesInRow, "run")} in a row were lost.\n{evidence}\n"
-                + "Run the study again once the machine is well: lost runs cost no budget.");
+                + "Run the study again once the cause is mended: it resumes.");
     }
 }

@@ -44,11 +44,7 @@ internal sealed class StudySession : IDisposable
         var session = new StudySession(file, new Study(file.Definition, new WarningsOnly(logger)), logger);
         try
         {
-            foreach ((double[] point, Outcome outcome) in file.EarlierRuns)
-            {
-                session.Study.AddResult(point, outcome);
-            }
-
+            session.AddEarlierRuns();
             return session;
         }
         catch
@@ -129,6 +125,17 @@ internal sealed class StudySession : IDisposable
         string aside = Disk.FreeName(Path.ChangeExtension(journal, ".failed.jsonl"));
         Disk.Guard(aside, () => System.IO.File.Move(journal, aside));
         logger.LogWarning("Every run so far had failed, so the study starts over. The old journal is {Path}.", Wording.Path(aside));
+    }
+
+    private void AddEarlierRuns()
+    {
+        HashSet<long> listed = [.. File.EarlierRuns.Select(run => Study.AddResult(run.Point, run.Outcome).Id)];
+        if (listed.Count > 0 && Study.Trials.FirstOrDefault(trial => trial.IsAdded && !listed.Contains(trial.Id)) is { } dropped)
+        {
+            Logger.LogWarning(
+                "Trial {Id} is an earlier run whose row has since changed or gone. It still counts: to undo it, start afresh with --out.",
+                dropped.Id);
+        }
     }
 
     /// <summary>The study logs each trial too, which a session reports in more detail itself.</summary>

@@ -1,4 +1,5 @@
 using SimCoupledBO.Physics.Files;
+using SimCoupledBO.Runner.Running;
 using SimCoupledBO.Runner.Simulators.Outputs;
 using SimCoupledBO.Runner.Toml;
 using SimCoupledBO.Solver;
@@ -8,16 +9,15 @@ using SimCoupledBO.Solver.Studies;
 namespace SimCoupledBO.Runner.StudyFiles;
 
 /// <summary>Reads <c>earlier_runs</c>: tables of runs, such as another study's trials.csv, or other studies' journals.</summary>
-internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map)
+internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map, string folder)
 {
     private readonly SearchSpace space = new([.. definition.Parameters]);
     private readonly List<(double[] Point, Outcome Outcome)> runs = [];
     private readonly List<string> outside = [];
 
-    public static List<(double[] Point, Outcome Outcome)> Read(
-        TomlNode? node, StudyDefinition definition, OutputMap map, List<string> warnings)
+    public static List<(double[] Point, Outcome Outcome)> Read(TomlNode? node, StudyFile study)
     {
-        var reader = new EarlierRunReader(definition, map);
+        var reader = new EarlierRunReader(study.Definition, study.Outputs, study.Folder);
         foreach (TomlNode file in node?.Items ?? [])
         {
             file.Blame(() => reader.ReadFile(file.FilePath()));
@@ -25,7 +25,7 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
 
         if (reader.outside.Count > 0)
         {
-            warnings.Add($"Left out {Wording.Count(reader.outside.Count, "earlier run")} outside the bounds. {reader.outside[0]}");
+            study.Warnings.Add($"Left out {Wording.Count(reader.outside.Count, "earlier run")} outside the bounds. {reader.outside[0]}");
         }
 
         return reader.runs;
@@ -33,6 +33,12 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
 
     private void ReadFile(string path)
     {
+        string journal = Path.GetFullPath(definition.Options.Journal);
+        if (Path.GetFullPath(path) == journal || Path.GetFullPath(path) == Path.GetFullPath(Path.Combine(folder, TrialsTable.FileName)))
+        {
+            throw new FormatException($"this study writes {path} itself. Rename that file, or give the study another 'out' folder.");
+        }
+
         if (path.EndsWith(".jsonl", StringComparison.OrdinalIgnoreCase))
         {
             ReadJournal(path);

@@ -45,7 +45,7 @@ internal sealed class StudyFile
         Simulator = model is not null ? new ModelSimulator(model, Outputs, Definition) : CommandSimulator.Read(section, this);
         Workers = overrides.Workers ?? (int?)section?["workers"]?.Integer(1, MostWorkers) ?? 1;
         GiveUpAfter = (int?)section?["give_up_after"]?.Integer(1, Limits.Budget) ?? 8;
-        EarlierRuns = EarlierRunReader.Read(root["earlier_runs"], Definition, Outputs, Warnings);
+        EarlierRuns = EarlierRunReader.Read(root["earlier_runs"], this);
         if (root["title"] is { } title)
         {
             Definition.Metadata[StudyMetadata.Title] = title.Text();
