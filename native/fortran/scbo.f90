@@ -1,0 +1,143 @@
+! SimCoupledBO for Fortran 2008. Each procedure is the call of the same name in scbo.h, which is the reference manual.
+!
+! Every procedure that can fail ends in the optional arguments stat and errmsg. With stat, an error sets it below zero and
+! fills errmsg; without, the message is printed and the program ends with status 1, as with the language's own statements.
+! Integers, stat included, may be of 32 or 64 bits. Trailing blanks of strings are ignored. Indices count from 1, except
+! that a categorical parameter's place in x holds the zero-based index of its choice, as in every other language.
+!
+! This module is part of libscbo, which C programs load too, so it uses nothing that calls the Fortran run-time library:
+! no input or output, no trim or //, no stop, and no allocate without stat.
+module scbo
+  use, intrinsic :: iso_c_binding
+  use, intrinsic :: iso_fortran_env, only: int32, int64
+  implicit none
+  private
+  public :: scbo_version, scbo_loaded_abi_version, scbo_instruction_set, scbo_vector_bits, scbo_option_help, scbo_model_help
+  public :: scbo_minimize, scbo_calibrate, scbo_objective, scbo_simulation, scbo_logger
+
+  integer, parameter, public :: scbo_dp = c_double
+
+  integer(c_int), parameter, public :: SCBO_ABI_VERSION = 1
+  integer(c_int), parameter, public :: SCBO_OK = 0, SCBO_DONE = 1, SCBO_WAIT = 2, SCBO_TRUNCATED = 3, &
+    SCBO_ERROR_ARGUMENT = -1, SCBO_ERROR_STATE = -2, SCBO_ERROR_TRIAL = -3, SCBO_ERROR_NO_RESULT = -4, &
+    SCBO_ERROR_JOURNAL = -5, SCBO_ERROR_JOURNAL_LOCKED = -6, SCBO_ERROR_JOURNAL_MISMATCH = -7, SCBO_ERROR_BACKEND = -8, &
+    SCBO_ERROR_HANDLE = -9, SCBO_ERROR_MEMORY = -10, SCBO_ERROR_FORK = -11, SCBO_ERROR_CPU = -12, SCBO_ERROR_ABI = -13, &
+    SCBO_ERROR_MODEL_FAILED = -14, SCBO_ERROR_FILE = -15, SCBO_ERROR_INTERNAL = -16
+  integer(c_int), parameter, public :: SCBO_LOG_DEBUG = 1, SCBO_LOG_INFO = 2, SCBO_LOG_WARNING = 3
+  integer(c_int), parameter, public :: SCBO_STOP_NONE = 0, SCBO_STOP_BUDGET = 1, SCBO_STOP_TIME = 2, SCBO_STOP_TARGET = 3, &
+    SCBO_STOP_CONVERGED = 4, SCBO_STOP_SPACE_EXHAUSTED = 5
+  integer(c_int), parameter, public :: SCBO_COUNT_PARAMETERS = 0, SCBO_COUNT_OBSERVATIONS = 1, SCBO_COUNT_OUTPUTS = 2, &
+    SCBO_COUNT_TRIALS = 3, SCBO_COUNT_EVALUATIONS = 4, SCBO_COUNT_FAILURES = 5, SCBO_COUNT_PENDING = 6
+  integer(c_int), parameter, public :: SCBO_TRIAL_PENDING = 0, SCBO_TRIAL_COMPLETED = 1, SCBO_TRIAL_FAILED = 2, &
+    SCBO_TRIAL_LOST = 3
+  integer(c_int), parameter, public :: SCBO_NORMAL = 0, SCBO_TRUNCATED_NORMAL = 1, SCBO_UNIFORM = 2, SCBO_LOG_NORMAL = 3
+
+  ! What a query returns after an error: a quiet NaN.
+  real(c_double), parameter :: no_value = transfer(9221120237041090560_int64, 1.0_c_double)
+
+  ! One run. An ask fills id, seed and x; get_trial fills the rest too.
+  type, public :: scbo_trial
+    integer(int64) :: id = 0
+    integer(int64) :: seed = 0
+    real(c_double), allocatable :: x(:)
+    real(c_double) :: value = 0
+    integer(c_int32_t) :: state = SCBO_TRIAL_PENDING
+    logical :: feasible = .false.
+  end type
+
+  abstract interface
+    function scbo_objective(x) result(value)
+      import
+      real(c_double), intent(in) :: x(:)
+      real(c_double) :: value
+    end function
+    ! An output that is NaN, or left unset, fails the run.
+    subroutine scbo_simulation(x, outputs)
+      import
+      real(c_double), intent(in) :: x(:)
+      real(c_double), intent(inout) :: outputs(:)
+    end subroutine
+    subroutine scbo_logger(level, message)
+      import
+      integer(c_int), intent(in) :: level
+      character(*), intent(in) :: message
+    end subroutine
+  end interface
+
+  type :: log_sink
+    procedure(scbo_logger), pointer, nopass :: logger => null()
+  end type
+
+  ! The first set-up call creates the study. An assigned copy refers to the same study.
+  ! No binding can be overridden, so the table behind the type keeps its layout when a release adds more.
+  type, public :: scbo_study
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    type(log_sink), pointer :: sink => null()
+  contains
+    procedure, non_overridable :: create, destroy, set_log
+    procedure, non_overridable :: add_real, add_log_real, add_stepped, add_categorical, add_fixed, add_environmental
+    procedure, non_overridable, private :: add_integer_32, add_integer_64, add_log_integer_32, add_log_integer_64
+    generic :: add_integer => add_integer_32, add_integer_64
+    generic :: add_log_integer => add_log_integer_32, add_log_integer_64
+    procedure, non_overridable :: set_environment, set_implementation_error, set_design_range, set_prior, set_unit
+    procedure, non_overridable :: add_linear_constraint, add_guess, add_candidate
+    procedure, non_overridable :: set_observations, add_observations, set_metadata
+    procedure, non_overridable, private :: set_text, set_int_32, set_int_64, set_real, set_logical_32, set_logical_64
+    generic :: set_option => set_text, set_int_32, set_int_64, set_real, set_logical_32, set_logical_64
+    procedure, non_overridable :: ask, tell_at, tell_failed, tell_lost, claim, run
+    procedure, non_overridable, private :: tell_one, tell_many, add_one_result, add_many_results
+    generic :: tell => tell_one, tell_many
+    generic :: add_result => add_one_result, add_many_results
+    procedure, non_overridable :: best, best_point, best_value, best_details, stop_reason, stop_message, warnings
+    procedure, non_overridable :: predict, success_probability
+    procedure, non_overridable :: standard_errors, covariance, correlation, goodness_of_fit, noise_level, posterior_samples
+    procedure, non_overridable :: count => count_of
+    procedure, non_overridable :: get_trial, trial_outputs, trial_message
+    procedure, non_overridable :: parameter_name, format_value, get_option, get_metadata, backend
+  end type
+
+  type, public :: scbo_model
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure, non_overridable :: create => model_create, destroy => model_destroy
+    procedure, non_overridable :: check => model_check, run => model_run
+    procedure, non_overridable, private :: model_set_text, model_set_real
+    generic :: set => model_set_text, model_set_real
+    procedure, non_overridable :: output => model_output, sample => model_sample, rows => model_rows
+    procedure, non_overridable :: column => model_column, notes => model_notes
+    procedure, non_overridable :: write_csv => model_write_csv, write_vtk => model_write_vtk
+  end type
+
+  include 'c_study.inc'
+  include 'c_results.inc'
+  include 'c_models.inc'
+
+  interface
+    integer(c_size_t) function c_strlen(text) bind(C, name='strlen')
+      import
+      type(c_ptr), value :: text
+    end function
+    integer(c_intptr_t) function c_write(descriptor, bytes, count) bind(C, name='write')
+      import
+      integer(c_int), value :: descriptor
+      character(kind=c_char), intent(in) :: bytes(*)
+      integer(c_size_t), value :: count
+    end function
+    subroutine c_exit(status) bind(C, name='exit')
+      import
+      integer(c_int), value :: status
+    end subroutine
+  end interface
+
+contains
+
+  include 'support.inc'
+  include 'setup.inc'
+  include 'trials.inc'
+  include 'loops.inc'
+  include 'results.inc'
+  include 'analysis.inc'
+  include 'models.inc'
+end module scbo

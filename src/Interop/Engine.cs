@@ -1,0 +1,101 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using SimCoupledBO.Interop.Boundary;
+using SimCoupledBO.Interop.Models;
+using SimCoupledBO.Interop.Studies;
+using SimCoupledBO.Native;
+using SimCoupledBO.Physics;
+using SimCoupledBO.Solver;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Interop;
+
+/// <summary>
+/// The one way in from C. An exception that left it would end the host, and even entering a method can run out of memory,
+/// so every call of scbo.h passes through this single handler.
+/// </summary>
+internal static unsafe class Engine
+{
+    private const string OutOfMemory =
+        "SimCoupledBO ran out of memory. Destroy studies that are finished, or allow a larger heap with the environment "
+        + "variable SCBO_HEAP_MB (and `ulimit -v`). A journal holds all that was told.";
+
+    [UnmanagedCallersOnly(EntryPoint = "scbo_private_entry")]
+    public static int Enter(Frame* frame)
+    {
+        var call = new Call(frame);
+        try
+        {
+            return (int)Dispatch(call);
+        }
+        catch (Exception trouble)
+        {
+            return (int)Explain(call, trouble);
+        }
+    }
+
+    private static Status Dispatch(Call call)
+    {
+        Span<char> buffer = stackalloc char[64];
+        ReadOnlySpan<char> name = buffer[..Encoding.ASCII.GetChars(call.Name, buffer)];
+        switch (name)
+        {
+            case "start":
+                // Math.NET would share its products and transforms out over a thread pool. This copy of it is ours alone.
+                MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
+                return Status.Ok;
+            case "scbo_instruction_set":
+                return call.Reply(Hardware.InstructionSet);
+            case "scbo_vector_bits":
+                call.Result<int>("bits") = Math.Min(Hardware.VectorBits, 8 * System.Numerics.Vector<byte>.Count);
+                return Status.Ok;
+            case "scbo_option_help":
+                return call.Reply(OptionHelp(call.OptionalText("name")));
+            default:
+                return name.StartsWith("scbo_model_") ? ModelCalls.Dispatch(name, call) : StudySession.Dispatch(name, call);
+        }
+    }
+
+    private static IEnumerable<string> OptionHelp(string? name) => (name is null ? StudyOptions.Table : [StudyOptions.Find(name)])
+        .Select(option => $"{option.Name} ({option.Type}; {option.Range}; default '{option.Default}'): {option.Help}");
+
+    private static Status Explain(Call call, Exception trouble)
+    {
+        try
+        {
+            Status status = Classify(trouble);
+            return call.Refuse(status, status switch
+            {
+                Status.ErrorMemory => OutOfMemory,
+                Status.ErrorInternal => $"A fault in SimCoupledBO; please report it. {trouble.GetType().Name}: {trouble.Message}",
+                _ => trouble.Message,
+            });
+        }
+        catch (OutOfMemoryException)
+        {
+            return call.Refuse(Status.ErrorMemory, OutOfMemory);
+        }
+    }
+
+    private static Status Classify(Exception trouble) => trouble switch
+    {
+        RefusalException refusal => refusal.Status,
+        StudyException refusal => Classify(refusal.Error),
+        ModelInputException => Status.ErrorArgument,
+        ModelFailureException => Status.ErrorModelFailed,
+        _ => trouble.GetBaseException() is OutOfMemoryException ? Status.ErrorMemory : Status.ErrorInternal,
+    };
+
+    private static Status Classify(StudyError error) => error switch
+    {
+        StudyError.InvalidArgument => Status.ErrorArgument,
+        StudyError.InvalidState => Status.ErrorState,
+        StudyError.UnknownTrial => Status.ErrorTrial,
+        StudyError.NoResult => Status.ErrorNoResult,
+        StudyError.JournalUnusable => Status.ErrorJournal,
+        StudyError.JournalLocked => Status.ErrorJournalLocked,
+        StudyError.JournalMismatch => Status.ErrorJournalMismatch,
+        StudyError.BackendUnavailable => Status.ErrorBackend,
+        _ => Status.ErrorInternal,
+    };
+}

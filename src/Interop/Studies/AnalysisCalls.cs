@@ -1,0 +1,84 @@
+using SimCoupledBO.Interop.Boundary;
+using SimCoupledBO.Native.Text;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Interop.Studies;
+
+/// <summary>The results of scbo.h that rest on a surrogate: predictions, and the uncertainty of an answer.</summary>
+internal static class AnalysisCalls
+{
+    /// <summary>Serves the call, or returns null if it belongs to another section.</summary>
+    public static Status? Try(ReadOnlySpan<char> name, Call call, StudySession session)
+    {
+        switch (name)
+        {
+            case "scbo_predict":
+                Offer(call, session.View.Predict(session.Point(call)));
+                break;
+            case "scbo_success_probability":
+                call.Result<double>("probability") = session.View.SuccessProbability(session.Point(call));
+                break;
+            case "scbo_standard_errors":
+                Fill(session.Point(call, "errors"), [session.View.Calibration().StandardErrors]);
+                break;
+            case "scbo_covariance":
+                Fill(Square(call, session), session.View.Calibration().Covariance);
+                break;
+            case "scbo_correlation":
+                Fill(Square(call, session), session.View.Calibration().Correlation);
+                break;
+            case "scbo_goodness_of_fit":
+                CalibrationResult fit = session.View.Calibration();
+                call.Offer("chi_square", fit.ChiSquare);
+                call.Offer("degrees_of_freedom", fit.DegreesOfFreedom);
+                break;
+            case "scbo_noise_level":
+                call.Result<double>("sigma") = NoiseLevel(session.View.Calibration().NoiseLevels, call.Text("group"));
+                break;
+            case "scbo_posterior_samples":
+                Fill(Samples(call, session), Drawn(session.View.Calibration((int)call.Integer("count")).Samples));
+                break;
+            default:
+                return null;
+        }
+
+        return Status.Ok;
+    }
+
+    private static void Offer(Call call, Prediction prediction)
+    {
+        call.Offer("mean", prediction.Mean);
+        call.Offer("deviation", prediction.StandardDeviation);
+        call.Offer("lower", prediction.Lower);
+        call.Offer("upper", prediction.Upper);
+    }
+
+    private static Span<double> Square(Call call, StudySession session)
+    {
+        int n = session.ParameterCount(call);
+        return call.Array("matrix", n * n);
+    }
+
+    private static Span<double> Samples(Call call, StudySession session)
+    {
+        int n = session.ParameterCount(call);
+        return call.Array("samples", n * call.Within("count", 1, int.MaxValue / n));
+    }
+
+    private static IReadOnlyList<IReadOnlyList<double>> Drawn(IReadOnlyList<IReadOnlyList<double>> samples) => samples.Count > 0
+        ? samples
+        : throw new RefusalException(Status.ErrorNoResult, "The runs are too few to draw from the posterior: run more first.");
+
+    private static double NoiseLevel(IReadOnlyDictionary<string, double> levels, string group) =>
+        levels.TryGetValue(group, out double level) ? level : throw RefusalException.Argument(
+            $"No noise level is estimated for a group '{group}'. {Suggestions.Hint(group, levels.Keys)}");
+
+    private static void Fill(Span<double> destination, IEnumerable<IReadOnlyList<double>> rows)
+    {
+        int next = 0;
+        foreach (double value in rows.SelectMany(row => row))
+        {
+            destination[next++] = value;
+        }
+    }
+}
