@@ -7,6 +7,6 @@ internal static class AutoChoice
 {
     public static Strategy Create(StudyContext context)
     {
-        return StrategyRegistry.Create("ei", context);
+        return StrategyRegistry.Create(context.Definition.IsRobust ? "robust" : "ei", context);
     }
 }

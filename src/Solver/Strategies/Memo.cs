@@ -8,6 +8,8 @@ internal enum MemoKey
     Search = 3,
     LocalModel = 4,
     Step = 5,
+    Particles = 20,
+    MeshStep = 21,
 
     /// <summary>The first of a range, one for each constraint.</summary>
     Constraint = 10_000,

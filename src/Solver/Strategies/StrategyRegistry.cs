@@ -1,11 +1,14 @@
 using SimCoupledBO.Solver.Acquisition;
 using SimCoupledBO.Solver.Strategies.Classification;
 using SimCoupledBO.Solver.Strategies.Direct;
+using SimCoupledBO.Solver.Strategies.FullBayes;
 using SimCoupledBO.Solver.Strategies.Improvement;
 using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Strategies.Robust;
 using SimCoupledBO.Solver.Strategies.Sampling;
 using SimCoupledBO.Solver.Strategies.Selection;
 using SimCoupledBO.Solver.Strategies.Sequential;
+using SimCoupledBO.Solver.Strategies.SurrogateManagement;
 using SimCoupledBO.Solver.Strategies.Uobyqa;
 using SimCoupledBO.Solver.Strategies.Wisopt;
 using SimCoupledBO.Solver.Studies;
@@ -34,6 +37,9 @@ internal static class StrategyRegistry
         new("auto", AutoChoice.Create, Handles.Candidates | Handles.UncertainInputs),
         new("ei", context => new AcquisitionStrategy(context, best => new LogExpectedImprovement(best)), Handles.Candidates),
         new("scaled-ei", context => new AcquisitionStrategy(context, best => new LogScaledImprovement(best)), Handles.Candidates),
+        new("eei", context => new FullBayesStrategy(context), Handles.Candidates),
+        new("robust", context => new RobustStrategy(context), Handles.UncertainInputs),
+        new("smf", context => new SurrogateManagementStrategy(context), Handles.UncertainInputs),
         new("select-best", context => new SequentialStrategy(context, ledger => new SelectBest(ledger)), Handles.Candidates),
         new("direct", context => new SequentialStrategy(context, ledger => new DirectSearch(ledger))),
         new("classification", context => new SequentialStrategy(context, ledger => new LevelSetSearch(ledger))),
@@ -48,6 +54,8 @@ internal static class StrategyRegistry
     public static IEnumerable<OptionDefinition> Options =>
     [
         .. ModelOptions.All,
+        .. FullBayesOptions.All,
+        .. RobustOptions.All,
         .. ReplicationOptions.All,
     ];
 

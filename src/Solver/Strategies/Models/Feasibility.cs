@@ -52,6 +52,13 @@ internal sealed class Feasibility
     public IAcquisition LogChance =>
         new AcquisitionSum([.. constraints.Append(failure).OfType<Surrogate>().Select(surrogate => new PosteriorAcquisition(surrogate.Process, Below(surrogate)))]);
 
+    /// <summary>The same for not failing alone: a run that breaks a constraint still tells the objective.</summary>
+    public IAcquisition LogSuccess => failure is null ? new AcquisitionSum() : new PosteriorAcquisition(failure.Process, Below(failure));
+
+    /// <summary>Each constraint's process, and the value of it up to which the constraint is met.</summary>
+    public IEnumerable<(GaussianProcess Process, double Limit)> Constraints =>
+        constraints.Select(surrogate => (surrogate.Process, LimitOf(surrogate)));
+
     /// <summary>The probability that the simulator does not fail at a point; null while it has never failed.</summary>
     public double? SuccessProbability(ReadOnlySpan<double> unit)
     {
@@ -65,5 +72,7 @@ internal sealed class Feasibility
     }
 
     // A constraint that is exactly 0 is met, which matters for one that is clipped there.
-    private static LogProbabilityBelow Below(Surrogate surrogate) => new(surrogate.Map.Forward(0) + 1e-6);
+    private static double LimitOf(Surrogate surrogate) => surrogate.Map.Forward(0) + 1e-6;
+
+    private static LogProbabilityBelow Below(Surrogate surrogate) => new(LimitOf(surrogate));
 }

@@ -1,5 +1,6 @@
 using SimCoupledBO.Solver.Acquisition;
 using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
 
 namespace SimCoupledBO.Solver.Strategies.Models;
 
@@ -10,9 +11,10 @@ internal static class PosteriorRecommendation
     /// Half a deviation is added to the mean, so that an unexplored dip of the surrogate does not win. Where runs can
     /// fail or be infeasible, only points that have been run are safe to recommend.
     /// </summary>
-    public static Recommendation Of(StudyContext context, Beliefs beliefs)
+    public static Recommendation Of(StudyContext context, Beliefs beliefs, IPosterior? posterior = null)
     {
         Surrogate objective = beliefs.Objective;
+        posterior ??= objective.Process;
         AcquisitionSearch usual = beliefs.Search;
         double[][] feasible = [.. beliefs.Ranking.Where(entry => entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Unit)];
         bool onlyRuns = beliefs.Feasibility.IsActive || context.History.Failed.Count > 0 || usual.Candidates.Count > 0;
@@ -23,10 +25,11 @@ internal static class PosteriorRecommendation
             Tolerance = 1e-9,
             StepsPerClimb = 60,
         };
-        double[] unit = search.Maximize(new PosteriorAcquisition(objective.Process, new CautiousValue()), context.Random(RandomPurpose.Analysis))?.Unit
+        double[] unit = search.Maximize(new PosteriorAcquisition(posterior, new CautiousValue()), context.Random(RandomPurpose.Analysis))?.Unit
             ?? feasible[0];
         Trial? run = context.History.Find(unit);
-        Prediction cost = objective.PredictCost(unit);
+        (double mean, double variance) = posterior.Predict(unit);
+        Prediction cost = objective.CostBelief(mean, Math.Sqrt(variance));
         return new Recommendation(run?.Point ?? context.Space.FromUnit(unit), context.ToValue(cost.Mean))
         {
             StandardDeviation = cost.StandardDeviation,

@@ -1,0 +1,103 @@
+using System.Numerics.Tensors;
+using SimCoupledBO.Native.LinearAlgebra;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Surrogates.Quadrature;
+
+namespace SimCoupledBO.Solver.Acquisition;
+
+/// <summary>
+/// The logarithm of how much one run is expected to lower the least posterior mean of a set of designs (Xie et al., 2012,
+/// equations 10, 19 and 24). A lone design is compared with its own present estimate, which scores the runs that tell most
+/// about its value.
+/// </summary>
+internal sealed class ValueOfInformation : IAcquisition
+{
+    private readonly IntegratedProcess integral;
+    private readonly GaussianProcess process;
+    private readonly InputLaw[][] designs;
+    private readonly DenseMatrix whitened;
+    private readonly double[] utilities;
+    private readonly double noiseRatio;
+
+    /// <param name="integral">The belief about the designs.</param>
+    /// <param name="designs">At least one.</param>
+    /// <param name="noiseVariance">That of the next run.</param>
+    public ValueOfInformation(IntegratedProcess integral, IEnumerable<double[]> designs, double noiseVariance)
+    {
+        (this.integral, process) = (integral, integral.Process);
+        this.designs = [.. designs.Select(design => integral.LawsOf(design))];
+        (double[] means, whitened) = integral.Whiten(this.designs);
+        utilities = means is [double lone] ? [-lone, -lone] : Array.ConvertAll(means, mean => -mean);
+        noiseRatio = (noiseVariance / process.Amplitude) + process.Model.Nugget;
+    }
+
+    public double Score(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        int stride = process.Points.Stride, lines = utilities.Length;
+        using var scratch = new Scratch((2 * stride) + (2 * lines));
+        Span<double> correlations = scratch.Span[..stride], slopes = scratch.Span.Slice(stride, stride);
+        Span<double> shifts = scratch.Span.Slice(2 * stride, lines), byShift = scratch.Span[((2 * stride) + lines)..];
+        process.Kernel.Correlate(process.Points, 0, x, correlations, slopes);
+        Span<double> solved = correlations[..process.Points.Count];
+        process.Model.Algebra.SolveTriangular(Side.Left, Op.None, process.Factor, MatrixSpan.FromColumn(solved));
+        double variance = Math.Max(1 - TensorPrimitives.SumOfSquares<double>(solved), 0) + noiseRatio;
+        double scale = Math.Sqrt(process.Amplitude / variance);
+        Covariances(x, solved, shifts);
+        TensorPrimitives.Multiply(shifts, scale, shifts);
+        double score = ExpectedMaximum.Log(utilities, shifts, gradient.IsEmpty ? default : byShift);
+        if (!gradient.IsEmpty)
+        {
+            // A shift is scale · (prior correlation − whitened · solved); all but the first part act through `solved`.
+            TensorPrimitives.Multiply(solved, TensorPrimitives.Dot<double>(byShift, shifts) / variance, solved);
+            process.Model.Algebra.MultiplyVector(-scale, whitened, Op.None, byShift[..designs.Length], 1, solved);
+            process.Model.Algebra.SolveTriangular(Side.Left, Op.Transpose, process.Factor, MatrixSpan.FromColumn(solved));
+            correlations[solved.Length..].Clear();
+            TensorPrimitives.Multiply(slopes, correlations, slopes);
+            process.Kernel.PointGradient(process.Points, x, slopes, gradient);
+            AddPriorGradient(x, byShift, scale, gradient);
+        }
+
+        return score;
+    }
+
+    public double[] Score(PointSet candidates)
+    {
+        var scores = new double[candidates.Count];
+        process.Model.Team.For(scores.Length, (i, _) => scores[i] = Score(candidates[i], default));
+        return scores;
+    }
+
+    /// <summary>The posterior covariance of each design's value with the run, as a share of the amplitude.</summary>
+    private void Covariances(ReadOnlySpan<double> x, ReadOnlySpan<double> solved, Span<double> covariances)
+    {
+        double shared = IntegratedProcess.Correlate(designs[0], integral.EnvironmentAxes, x);
+        covariances[^1] = 0;
+        for (int k = 0; k < designs.Length; k++)
+        {
+            covariances[k] = shared * IntegratedProcess.Correlate(designs[k], integral.DesignAxes, x);
+        }
+
+        process.Model.Algebra.MultiplyVector(-1, whitened, Op.Transpose, solved, 1, covariances[..designs.Length]);
+    }
+
+    private void AddPriorGradient(ReadOnlySpan<double> x, ReadOnlySpan<double> byShift, double scale, Span<double> gradient)
+    {
+        using var logSlopes = new Scratch(x.Length);
+        for (int k = 0; k < designs.Length; k++)
+        {
+            if (byShift[k] != 0)
+            {
+                double term = scale * byShift[k];
+                for (int j = 0; j < x.Length; j++)
+                {
+                    (double value, double byPoint, _) = designs[k][j].Correlate(x[j]);
+                    term *= value;
+                    logSlopes.Span[j] = value > 0 ? byPoint / value : 0;
+                }
+
+                TensorPrimitives.MultiplyAdd(logSlopes.Span, term, gradient, gradient);
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.FullBayes;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Strategies.Robust;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Surrogates.Quadrature;
+
+namespace SimCoupledBO.Solver.Strategies.Optimum;
+
+/// <summary>The posterior of a study's optimum, over the hyperparameters as well as the function, whatever method chose the runs.</summary>
+internal static class OptimumAnalysis
+{
+    /// <summary>Null where no drawn function is feasible anywhere. The objective must have varied.</summary>
+    public static OptimumPosterior? Of(StudyContext context, int samples)
+    {
+        RandomSource random = context.Random(RandomPurpose.Analysis, 1);
+        (double[] Point, double Cost)[] optima = context.Definition.IsRobust ? OfDesigns(context, samples, random) : OfRuns(context, samples, random);
+        return optima.Length == 0 ? null : new OptimumPosterior(
+            context.Space.Parameters, [.. optima.Select(optimum => optimum.Point)], [.. optima.Select(optimum => context.ToValue(optimum.Cost))]);
+    }
+
+    private static (double[], double)[] OfRuns(StudyContext context, int samples, RandomSource random)
+    {
+        SurrogateFitter fitter = context.Options.Method == "eei" ? FullBayesStrategy.Fitter(context)
+            : SurrogateFitter.ForObjective(context, mayWarp: !context.IsNoisy);
+        var beliefs = new Beliefs(context, new Memo(), fitter);
+        SearchSpace space = context.Space;
+        var sampler = new OptimumSampler(space, beliefs.Objective.LengthScales)
+        {
+            Anchors = [.. beliefs.Ranking.Take(8).TakeWhile((entry, k) => k == 0 || entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Unit)],
+            Candidates = beliefs.Search.Candidates,
+            Constraints = [.. beliefs.Feasibility.Constraints.Select(c => ((IRandomFunction)new ProcessFunction(c.Process), c.Limit))],
+            IsAllowed = unit => !(beliefs.Feasibility.SuccessProbability(unit) < 0.5) || context.History.Find(unit)?.State == TrialState.Completed,
+        };
+        IRandomFunction[] particles = [.. Particles(beliefs.Objective, fitter, samples, random).Select(process => new ProcessFunction(process))];
+
+        // Without noise the best run is certain, and the model's rounding must not put the optimum above it.
+        Trial? certain = context.IsNoisy ? null : context.History.Best;
+        return [.. sampler.Sample(particles, samples, random)
+            .Select(minimum => (Point: space.FromUnit(minimum.Unit), Cost: beliefs.Objective.Map.Inverse(minimum.Value)))
+            .Select(optimum => certain?.Cost < optimum.Cost ? ([.. certain.Point], certain.Cost) : optimum)];
+    }
+
+    private static (double[], double)[] OfDesigns(StudyContext context, int samples, RandomSource random)
+    {
+        var designs = new DesignSpace(context);
+        var beliefs = new RobustBeliefs(context, designs, new Memo());
+        double[] best = beliefs.Best(random, rounds: 12);
+
+        // Where no design is reliable enough, the optimum is sought among those that come as close as the recommended one.
+        double shortfall = beliefs.Reliability.Shortfall(best);
+        var judged = new Dictionary<double[], bool>(ReferenceEqualityComparer.Instance);
+        var sampler = new OptimumSampler(designs.Space, beliefs.Scales)
+        {
+            Anchors = [best],
+            IsAllowed = design => judged.TryGetValue(design, out bool known) ? known : judged[design] = beliefs.Reliability.Shortfall(design) <= shortfall,
+        };
+        IRandomFunction[] particles = [.. Particles(beliefs.Runs.Objective, RobustBeliefs.Fitter(context), samples, random)
+            .Select(process => new DesignValue(new IntegratedProcess(process, context.Space.Axes), designs))];
+        return [.. sampler.Sample(particles, samples, random)
+            .Select(minimum => (designs.Space.FromUnit(minimum.Unit), beliefs.Runs.Objective.Map.Inverse(minimum.Value)))];
+    }
+
+    /// <summary>A particle costs as much as dozens of draws from it, so there are about as many as draws from each.</summary>
+    private static GaussianProcess[] Particles(Surrogate objective, SurrogateFitter fitter, int samples, RandomSource random)
+    {
+        HyperparameterPosterior posterior = SmoothFit.PosteriorOf(objective, fitter);
+        var sampler = new ParticleSampler(posterior, (int)Math.Ceiling(Math.Sqrt(samples)));
+        return posterior.Processes(sampler.Fresh(objective.Process.Hyperparameters, random));
+    }
+}

@@ -1,0 +1,126 @@
+using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Surrogates.Quadrature;
+
+namespace SimCoupledBO.Solver.Strategies.Robust;
+
+/// <summary>What the runs say about the designs: a process over all the inputs, integrated over the uncertain ones.</summary>
+internal sealed class RobustBeliefs
+{
+    private const int Drawn = 512;
+    private const int Rivals = 128;
+    private const int Neighbours = 128;
+    private readonly StudyContext context;
+
+    /// <summary>Fits the models, from the state in the memo, and leaves their new state there.</summary>
+    public RobustBeliefs(StudyContext context, DesignSpace designs, Memo memo)
+    {
+        (this.context, Designs) = (context, designs);
+        Runs = new Beliefs(context, memo, Fitter(context));
+        Integral = new IntegratedProcess(Runs.Objective.Process, context.Space.Axes);
+        Value = new DesignValue(Integral, designs);
+        Reliability = new Reliability(context, designs, Runs.Feasibility);
+        Scales = designs.Scales(Runs.Objective.LengthScales);
+    }
+
+    public DesignSpace Designs { get; }
+
+    public Beliefs Runs { get; }
+
+    public IntegratedProcess Integral { get; }
+
+    public DesignValue Value { get; }
+
+    public Reliability Reliability { get; }
+
+    /// <summary>The length scales in the cube of designs.</summary>
+    public double[] Scales { get; }
+
+    private SearchSpace Space => Designs.Space;
+
+    private Neighbourhood Near => new(Space, Scales);
+
+    /// <summary>An expectation does not commute with a warp, so what is modelled is the cost itself, or its disutility.</summary>
+    public static SurrogateFitter Fitter(StudyContext context)
+    {
+        SurrogateFitter fitter = SmoothFit.For(context, mayWarp: false);
+        double aversion = context.Options.Get(RobustOptions.RiskAversion);
+        return fitter with
+        {
+            Model = fitter.Model with { Shape = KernelShape.SquaredExponential },
+            Map = aversion > 0 ? new ExponentialUtility(aversion, context.History.Completed.Select(trial => trial.Cost)) : null,
+        };
+    }
+
+    /// <summary>The expected cost of a design or, with aversion to risk, its certainty equivalent.</summary>
+    public Prediction PredictCost(double[] nominal)
+    {
+        (double[] means, double[] variances) = Integral.Predict([nominal]);
+        return Runs.Objective.CostBelief(means[0], Math.Sqrt(variances[0]));
+    }
+
+    /// <summary>The design of least posterior mean among the reliable ones; failing that, the most reliable.</summary>
+    public double[] Best(RandomSource random, int rounds) => Best(Reliability.Shortfall, random, rounds);
+
+    /// <summary>The best design that may yet prove reliable.</summary>
+    public double[] BestHope(RandomSource random, int rounds) => Best(Reliability.HopefulShortfall, random, rounds);
+
+    /// <summary>
+    /// The designs among which the next run may change the choice: the best, its neighbours at every distance, and the most
+    /// promising of those far away. Drawn anew at every step, the set closes in on the optimum as no fixed grid can.
+    /// </summary>
+    public double[][] Contenders(double[] best, RandomSource random)
+    {
+        IEnumerable<double[]> others;
+        if (Space.Size <= Rivals + Neighbours)
+        {
+            others = Space.Enumerate().Where(design => !design.SequenceEqual(best));
+        }
+        else
+        {
+            double[][] drawn = [.. Near.Anywhere(Drawn, random)];
+            (double[] means, double[] variances) = Value.Predict(new PointSet(drawn, Space.Dimension));
+            others = drawn.Index().OrderBy(entry => means[entry.Index] - (3 * Math.Sqrt(variances[entry.Index])))
+                .Take(Rivals).Select(entry => entry.Item).Concat(Near.Around(best, Neighbours, random));
+        }
+
+        return [best, .. others.Where(design => Reliability.Shortfall(design) == 0)];
+    }
+
+    private double[] Best(Func<double[], double> shortfallOf, RandomSource random, int rounds)
+    {
+        double[][] anchors = [.. Runs.Ranking.Take(8).Select(entry => Designs.Nearest(entry.Sample.Unit)).OfType<double[]>()];
+        var search = new AcquisitionSearch(Space, context.Team, Scales) { Anchors = anchors, Tolerance = 1e-13, StepsPerClimb = 60 };
+        double[] best = search.Maximize(Value, random)?.Unit ?? Designs.AnyDesign;
+        double shortfall = Reliability.IsActive ? shortfallOf(best) : 0;
+        if (shortfall == 0)
+        {
+            return best;
+        }
+
+        // Reliability is a count over scenarios and has no gradient, so the edge of the reliable region is found by sampling.
+        for (int round = 0; round <= rounds; round++)
+        {
+            IEnumerable<double[]> pool = round > 0 ? Near.Around(best, Neighbours / 2, random)
+                : Space.Size <= Drawn ? Space.Enumerate()
+                : anchors.Concat(Near.Anywhere(Rivals, random));
+            double toBeat = shortfall > 0 ? double.PositiveInfinity : Value.Mean(best);
+            var promising = pool.Select(design => (design, Mean: Value.Mean(design))).Where(entry => entry.Mean < toBeat);
+            foreach ((double[] design, _) in promising.OrderBy(entry => entry.Mean))
+            {
+                double own = shortfallOf(design);
+                (best, shortfall) = own < shortfall || own == 0 ? (design, own) : (best, shortfall);
+                if (own == 0)
+                {
+                    break;
+                }
+            }
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,17 @@
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Solver.Strategies.Robust;
+
+/// <summary>The options of a study with uncertain inputs.</summary>
+internal static class RobustOptions
+{
+    public static readonly Option<double> RiskAversion = Option.Number(
+        "risk_aversion", 0, 0, 1e300,
+        "With uncertain inputs, a unit of the objective's variance costs about half this much; 0 optimizes the plain expectation.");
+
+    public static readonly Option<double> Reliability = Option.Number(
+        "reliability", 0.95, 0.5, 0.999,
+        "For robust: the least probability, over the uncertain inputs, that a design meets the constraints and does not fail.");
+
+    public static IEnumerable<OptionDefinition> All => [RiskAversion, Reliability];
+}

@@ -1,0 +1,126 @@
+using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Surrogates.Quadrature;
+
+namespace SimCoupledBO.Solver.Strategies.Robust;
+
+/// <summary>
+/// Optimizes an expectation over implementation errors and environmental variables (Xie et al., 2012). Each run, environment
+/// included, is the one with the greatest value of information about the best design.
+/// </summary>
+internal sealed class RobustStrategy : DesignStrategy
+{
+    private const int Rounds = 3;
+
+    // A gain below this share of the best design's own uncertainty means that the choice is made.
+    private const double NegligibleGain = 1e-6;
+    private readonly InitialDesign design;
+    private (long Version, Recommendation Answer)? recommended;
+
+    public RobustStrategy(StudyContext context)
+        : base(context)
+    {
+        design = context.Definition.IsRobust
+            ? new InitialDesign(context, (3 * context.Space.Dimension) + 4)
+            : throw StudyException.Invalid(
+                $"Method 'robust' needs a parameter with an implementation error or an environment: declare one, or use method 'auto'.");
+    }
+
+    public override Proposal Propose(RandomSource random)
+    {
+        if (design.Next(random) is { } planned)
+        {
+            return planned;
+        }
+
+        if (!Beliefs.CanLearn(History))
+        {
+            return SpaceFiller.Propose(Context, random);
+        }
+
+        var memo = new Memo(History.LastMemo);
+        var beliefs = new RobustBeliefs(Context, Designs, memo);
+
+        // The value of information concerns the objective alone, so every other run may go to the constraints.
+        bool mayProbe = beliefs.Reliability.IsActive && History.Count % 2 == 1;
+        Proposal proposal = History.Best is null ? beliefs.Runs.Propose(_ => beliefs.Runs.Feasibility.LogChance, random)
+            : ((mayProbe ? beliefs.Reliability.Doubtful(beliefs.BestHope(random, Rounds), random) : null) ?? MostInformative(beliefs, random))
+                is { } unit ? Proposal.At(unit)
+            : SpaceFiller.Propose(Context, random);
+        return proposal with { Memo = memo.ToArray() };
+    }
+
+    public override Recommendation Recommend()
+    {
+        if (recommended?.Version != History.Version)
+        {
+            recommended = (History.Version, RecommendByQuadrature());
+        }
+
+        return recommended.Value.Answer;
+    }
+
+    public override IEnumerable<string> Diagnose()
+    {
+        if (History.Best is null || !Beliefs.CanLearn(History))
+        {
+            return [];
+        }
+
+        double[] nominal = Context.Space.ToUnit([.. Recommend().Point]);
+        return Designs.Straying(nominal).Concat(new[] { Unreliable(nominal), TooAverse(nominal) }.OfType<string>());
+    }
+
+    private double[]? MostInformative(RobustBeliefs beliefs, RandomSource random)
+    {
+        GaussianProcess process = beliefs.Runs.Objective.Process;
+        double[] best = beliefs.Best(random, Rounds), nominal = Designs.Nominal(best);
+        double noise = NoiseOfNextRun(beliefs.Runs.Objective);
+
+        // A pending run will remove the same variance whatever it returns, and a failed one is not worth a second try.
+        var integral = new IntegratedProcess(
+            process.Append([.. History.Failed.Concat(History.Pending).TakeLast(Context.Options.Get(ModelOptions.ModelPoints))
+                .Select(trial => (trial.Unit, process.Mean(trial.Unit), noise))]),
+            Context.Space.Axes);
+        var search = new AcquisitionSearch(Context.Space, Context.Team, process.Hyperparameters.LengthScales)
+        {
+            Anchors = [.. Designs.Scenarios(8).Select(scenario => Designs.Realize(nominal, scenario))],
+            IsAllowed = beliefs.Runs.Search.IsAllowed,
+        };
+        (double[] Unit, double Score)? Maximize(IEnumerable<double[]> among) => search.Maximize(
+            new AcquisitionSum(new ValueOfInformation(integral, among, noise), beliefs.Runs.Feasibility.LogSuccess), random);
+
+        var choice = Maximize(beliefs.Contenders(best, random).Select(contender => Designs.Nominal(contender)));
+        bool isWorthIt = choice?.Score > Math.Log(NegligibleGain * Math.Sqrt(integral.Predict([nominal]).Variances[0]));
+        return (isWorthIt ? choice : Maximize([nominal]))?.Unit;
+    }
+
+    private static double NoiseOfNextRun(Surrogate objective)
+    {
+        TrainingSet data = SurrogateFitter.Mapped(objective.Process.Points, objective.Samples, objective.Map);
+        double common = objective.Process.Hyperparameters.NoiseVariance;
+        return data.KnownVariances!.Zip(data.NoiseShares!, (known, share) => known + (share * common)).Order().ElementAt(data.Count / 2);
+    }
+
+    private string? Unreliable(double[] nominal)
+    {
+        Reliability reliability = CurrentBeliefs().Reliability;
+        double reached = reliability.Of(nominal);
+        return reached < reliability.Required - 1e-6
+            ? FormattableString.Invariant($"No design is known to be feasible with probability {reliability.Required}; ")
+                + FormattableString.Invariant($"the recommended one reaches {reached:0.###}. Raise the budget, or lower 'reliability'.")
+            : null;
+    }
+
+    private string? TooAverse(double[] nominal)
+    {
+        Surrogate objective = CurrentBeliefs().Runs.Objective;
+        return objective.Map is ExponentialUtility utility && Designs.Scenarios(100)
+            .Any(scenario => objective.Process.Mean(Designs.Realize(nominal, scenario)) > utility.Forward(utility.Knee))
+            ? "The aversion to risk is so strong that rare outcomes decide, and these are weighed less than it asks: lower 'risk_aversion'."
+            : null;
+    }
+}

@@ -1,0 +1,90 @@
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Robust;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Surrogates.Quadrature;
+
+namespace SimCoupledBO.Solver.Strategies.SurrogateManagement;
+
+/// <summary>A design whose runs have all ended.</summary>
+/// <param name="Design">In the cube of designs.</param>
+/// <param name="Cost">Its expected cost, or +∞ if a run gave none.</param>
+/// <param name="Violation">The most by which a run broke a constraint; +∞ if a run gave no result.</param>
+internal sealed record Estimate(double[] Design, double Cost, double Violation);
+
+/// <summary>
+/// Stochastic collocation on the first sparse level: for m uncertain inputs, one run at their means and two along each. The
+/// two match the input's first four moments, so they lie √3 deviations out for a normal and are Gauss's for a uniform.
+/// </summary>
+internal sealed class Collocation
+{
+    private readonly StudyContext context;
+    private readonly DesignSpace designs;
+    private readonly double[] means;
+
+    /// <summary>Two for each input, in turn.</summary>
+    private readonly (double Value, double Weight)[] nodes;
+
+    public Collocation(StudyContext context, DesignSpace designs)
+    {
+        (this.context, this.designs) = (context, designs);
+        Distribution[] laws = [.. designs.Uncertain.Select(j => DesignSpace.LawOf(context.Space.Axes[j])!)];
+        means = Array.ConvertAll(laws, law => law.Mean);
+        nodes = [.. laws.SelectMany(OuterNodes)];
+    }
+
+    public int Size => nodes.Length + 1;
+
+    public static (double Value, double Weight)[] OuterNodes(Distribution law)
+    {
+        NodeRule rule = NodeRule.Of(law, 128);
+        rule = rule with { Nodes = Array.ConvertAll(rule.Nodes, node => (node - law.Mean) / law.Scale) };
+        double deviation = Math.Sqrt(rule.CentralMoment(2)), skewness = rule.CentralMoment(3) / Math.Pow(deviation, 3);
+        double half = Math.Sqrt((rule.CentralMoment(4) / Math.Pow(deviation, 4)) - (0.75 * skewness * skewness));
+        double low = (skewness / 2) - half, high = (skewness / 2) + half;
+        return
+        [
+            (law.Mean + (low * deviation * law.Scale), 1 / (low * (low - high))),
+            (law.Mean + (high * deviation * law.Scale), 1 / (high * (high - low))),
+        ];
+    }
+
+    /// <summary>The runs of a design, the central one first. Each is moved inside the bounds and the linear constraints.</summary>
+    public double[][] RunsOf(double[] design)
+    {
+        double[] nominal = designs.Nominal(design);
+        IEnumerable<double[]> scenarios = nodes.Select((node, q) => (double[])[.. means[..(q / 2)], node.Value, .. means[((q / 2) + 1)..]]);
+        return [.. scenarios.Prepend(means).Select(scenario => designs.Realize(nominal, scenario))
+            .Select(run => context.Space.TryRepair(run) ? run : nominal)];
+    }
+
+    public Trial? TrialAt(double[] run) => context.History.Find(context.Space.AsRecorded(run));
+
+    /// <summary>Null while a run is still to be asked for or pending.</summary>
+    public Estimate? EstimateOf(double[] design)
+    {
+        Trial[] trials = [.. RunsOf(design).Select(TrialAt).OfType<Trial>().Where(trial => trial.State != TrialState.Pending)];
+        return trials.Length < Size ? null
+            : trials.Any(trial => trial.State != TrialState.Completed)
+                ? new Estimate(design, double.PositiveInfinity, double.PositiveInfinity)
+            : new Estimate(design, Combine([.. trials.Select(trial => trial.Cost)]), trials.Max(Violation));
+    }
+
+    private double Violation(Trial trial) => context.History.ConstraintsOf(trial).ToArray().Append(0).Max();
+
+    /// <summary>The central cost plus each input's own effect, which with aversion to risk is a certainty equivalent.</summary>
+    private double Combine(double[] costs)
+    {
+        double aversion = context.Options.Get(RobustOptions.RiskAversion), sum = costs[0];
+        for (int q = 0; q < nodes.Length; q += 2)
+        {
+            double worst = Math.Max(costs[0], Math.Max(costs[q + 1], costs[q + 2]));
+            double Weighted(double weight, double cost) => weight * ExponentialUtility.Disutility(aversion, cost - worst);
+            double disutility = Weighted(1 - nodes[q].Weight - nodes[q + 1].Weight, costs[0])
+                + Weighted(nodes[q].Weight, costs[q + 1]) + Weighted(nodes[q + 1].Weight, costs[q + 2]);
+            sum += worst - costs[0] + ExponentialUtility.Excess(aversion, disutility);
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,63 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using SimCoupledBO.Solver.Strategies.Optimum;
+
+namespace SimCoupledBO.Solver.Studies;
+
+// The posterior of the optimum, which every method can give.
+public sealed partial class Study
+{
+    private const int MostOptimumSamples = 100_000;
+    private (long Version, int Samples, OptimumPosterior Posterior)? optimum;
+
+    /// <summary>Samples of the true optimum's location and value, with 95 % bounds (Pandita et al., 2016).</summary>
+    /// <param name="samples">How many to draw. Fewer come back where the constraints may be met nowhere.</param>
+    /// <exception cref="StudyException">The runs do not yet show two different results, or nothing feasible.</exception>
+    public OptimumPosterior Optimum(int samples = 1000)
+    {
+        if (samples is < 1 or > MostOptimumSamples)
+        {
+            throw StudyException.Invalid($"The optimum takes from 1 to {MostOptimumSamples} samples, not {samples}.");
+        }
+
+        return Query(() =>
+        {
+            RequireRuns(2);
+            if (optimum?.Version != History.Version || optimum?.Samples != samples)
+            {
+                optimum = (History.Version, samples, OptimumOf(context, samples) ?? throw new StudyException(
+                    StudyError.NoResult, "The optimum cannot be bounded until the objective has varied and a run is feasible."));
+            }
+
+            return optimum!.Value.Posterior;
+        });
+    }
+
+    /// <summary>The posterior as it stood when the first trials, counted by id, had ended. Null where they allow none.</summary>
+    internal OptimumPosterior? OptimumAfter(int trials, int samples = 200) => Locked(() =>
+    {
+        using var earlier = new StudyContext(context.Definition.Clone(), NullLogger.Instance);
+        foreach (Trial trial in History.Trials.Take(trials).Where(trial => trial.State is TrialState.Completed or TrialState.Failed))
+        {
+            var copy = new Trial(earlier.History.Count + 1, trial.Coordinates, trial.Unit, trial.Seed, trial.AskedAt)
+            {
+                ProposedUnit = trial.ProposedUnit,
+            };
+            earlier.History.Add(copy);
+            earlier.History.Finish(copy, trial.State == TrialState.Failed ? Outcome.Failed() : Outcome.Completed(trial.Results, trial.Variance));
+        }
+
+        try
+        {
+            return OptimumOf(earlier, samples);
+        }
+        catch (Exception trouble) when (IsModelTrouble(trouble))
+        {
+            return null;
+        }
+    });
+
+    private static OptimumPosterior? OptimumOf(StudyContext study, int samples) =>
+        study.Space.Dimension > 0 && study.History.Best is { } best && study.History.Completed.Any(trial => trial.Cost != best.Cost)
+            ? OptimumAnalysis.Of(study, samples)
+            : null;
+}
