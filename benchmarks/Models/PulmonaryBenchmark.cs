@@ -20,10 +20,12 @@ internal static class PulmonaryBenchmark
             .. Enumerable.Range(0, 92).Select(_ => Draw(1.33e5, 2.33)),
         ];
         ReportErrors(box);
+        ReportFailures([.. Enumerable.Range(0, 1000).Select(_ => Draw(2e4, 2))]);
+
+        // Timed last, when the compiler has finished with the code.
         Console.WriteLine($"One solve at the truth: {1e3 * CpuTime.Of(() => Model.Run(Truth), 500):F2} ms of CPU");
         double[] times = [.. box.Select(inputs => 1e3 * CpuTime.Of(() => Model.Run(inputs), 3))];
         Console.WriteLine($"Over the box: mean {times.Average():F2} ms, slowest corner {times[..8].Max():F2} ms");
-        ReportFailures([.. Enumerable.Range(0, 1000).Select(_ => Draw(2e4, 2))]);
         return 0;
     }
 

@@ -63,7 +63,12 @@ internal sealed class Network
     private Vessel ReadVessel(int row)
     {
         string name = table.Text(row, table.Require("vessel"));
-        if (name.Length is 0 or > 60 || !name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '-' or '.' or ' '))
+        if (name.Length == 0)
+        {
+            throw table.Error(row, "the vessel has no name. Name it, or remove the row.");
+        }
+
+        if (name.Length > 60 || !name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '-' or '.' or ' '))
         {
             throw table.Error(row, $"{Numbers.Quote(name)} cannot name a vessel. Use up to 60 letters, digits and underscores.");
         }

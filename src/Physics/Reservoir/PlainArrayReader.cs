@@ -6,17 +6,20 @@ namespace SimCoupledBO.Physics.Reservoir;
 /// <summary>Reads bare numbers, any count to a line, as in spe_perm.dat; or a table with one row for each cell.</summary>
 internal static class PlainArrayReader
 {
+    private const string Separators = " \t;\"";
+
     public static RockLayer Read(string text, LayerRequest request)
     {
         string[] names = [request.Property.Setting, request.Property.Keyword, request.Property.Setting + "_mD"];
         var layer = new RockLayer(request);
         string? separators = null;
         int number = 0, lines = 0;
+        bool points = false, commas = false;
         foreach (Range range in text.AsSpan().Split('\n'))
         {
             ReadOnlySpan<char> line = text.AsSpan(range);
             number++;
-            if (TableLayout.CommentMark(line) > 0 || line.Trim(" \t;,\"").IsEmpty)
+            if (TableLayout.CommentMark(line) > 0 || line.Trim(Separators + ",").IsEmpty)
             {
                 continue;
             }
@@ -31,7 +34,15 @@ internal static class PlainArrayReader
                 continue;
             }
 
-            separators ??= CommasSeparate(line) ? " \t\u00A0;\"," : " \t\u00A0;\"";
+            separators ??= CommasSeparate(line) ? Separators + "," : Separators;
+            line = line.IndexOf(" #") is > 0 and int remark ? line[..remark] : line;
+            points |= line.Contains('.');
+            commas |= line.Contains(',') && separators == Separators;
+            if (points && commas)
+            {
+                throw request.Error(number, "the numbers hold both points and commas. Write decimal points, and no other marks.");
+            }
+
             ReadLine(line, number, separators, layer, request);
             lines++;
         }
@@ -40,12 +51,12 @@ internal static class PlainArrayReader
         return layer;
     }
 
-    /// <summary>A line that starts like a number is data even if it is damaged: skipping it would shift every cell.</summary>
+    /// <summary>A line that starts with a number, or is mostly numbers, is data: skipping it would shift every cell.</summary>
     private static bool IsTitle(ReadOnlySpan<char> line)
     {
-        line = line.TrimStart(" \t\u00A0;,\"");
-        ReadOnlySpan<char> word = line.IndexOfAny(" \t;,\"") is >= 0 and int end ? line[..end] : line;
-        return !(word is [] or [(>= '0' and <= '9') or '.' or '-' or '+' or '*', ..] || Numbers.TryParse(word, out _));
+        string[] words = line.ToString().Split([.. Separators, ','], StringSplitOptions.RemoveEmptyEntries);
+        static bool IsData(string word) => word[0] is (>= '0' and <= '9') or '*' || Numbers.TryParse(word, out _);
+        return !IsData(words[0]) && 2 * words.Count(IsData) <= words.Length;
     }
 
     private static bool NamesColumns(ReadOnlySpan<char> line, string[] names)
@@ -56,19 +67,17 @@ internal static class PlainArrayReader
 
     /// <summary>Otherwise they are decimal marks, as in "18,28 28,59".</summary>
     private static bool CommasSeparate(ReadOnlySpan<char> line) =>
-        line.Contains('.') || line.Contains(", ", StringComparison.Ordinal) || line.EndsWith(',')
-        || (line.Count(',') > 1 && !line.Trim().ContainsAny(" \t;\""));
+        line.Contains(", ", StringComparison.Ordinal) || line.EndsWith(',') || line.Contains("\",\"", StringComparison.Ordinal)
+        || (!line.Trim().ContainsAny(Separators) && (line.Count(',') > 1 || (line.Contains(',') && line.Contains('.'))));
 
     private static void ReadLine(ReadOnlySpan<char> line, int number, string separators, RockLayer layer, LayerRequest request)
     {
-        line = line.IndexOf('#') is > 0 and int remark ? line[..remark] : line;
-        bool commaIsDecimal = !separators.Contains(',', StringComparison.Ordinal);
         foreach (Range range in line.SplitAny(separators))
         {
-            ReadOnlySpan<char> word = line[range];
+            ReadOnlySpan<char> word = line[range].Trim();
             if (!word.IsEmpty)
             {
-                bool read = Numbers.TryParse(word, commaIsDecimal && word.Contains(','), out double value);
+                bool read = Numbers.TryParse(word, word.Contains(','), out double value);
                 layer.Add(read ? value : throw request.Error(number, Numbers.Explain(word)), number);
             }
         }
