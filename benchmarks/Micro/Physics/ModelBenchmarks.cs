@@ -13,9 +13,11 @@ public class ModelBenchmarks
     public ModelResult Pulmonary() => lung.Model.Run(lung);
 
     [Benchmark]
-    [Arguments(0.001, 2)]
-    [Arguments(0.2, 2)]
-    [Arguments(0.2, 2.5)]
-    public ModelResult Reservoir(double porosity, double waterExponent) =>
-        field.Model.Run(field.With("porosity", porosity).With("water_exponent", waterExponent));
+    public ModelResult Reservoir() => field.Model.Run(field);
+
+    [Benchmark]
+    public ModelResult PorousReservoir() => field.Model.Run(field.With("porosity", 0.2));
+
+    [Benchmark]
+    public ModelResult PorousReservoirWithPowers() => field.Model.Run(field.With("porosity", 0.2).With("water_exponent", 2.5));
 }
