@@ -96,6 +96,12 @@ internal static class PanditaExperiments
 
     private static bool Speed()
     {
+        using (Study warmUp = Create(Sasena.Parameters, "eei", 1, 20, 23))
+        {
+            warmUp.Run(trial => [Sasena.Observe(trial, _ => 0.1)]);
+            warmUp.Optimum(10);
+        }
+
         using Study study = Create(Sasena.Parameters, "eei", 1, 100, 110);
         double[] seconds = Experiment.SuggestionTimes(study, 110, trial => Sasena.Observe(trial, _ => 0.1))[100..];
         Console.WriteLine($"With a new chain {seconds[0]:0.000} s; the next nine: mean {seconds[1..].Mean():0.000} s.");

@@ -13,7 +13,7 @@ internal static class XieExperiments
     private static readonly Problem Rosenbrock = new(
         _ => [Parameter.Real("x", -2, 2), Parameter.Real("w", 0, 2) with { Environment = Distribution.Normal(1, 1.0 / 3) }],
         p => (100 * Square(p[1] - Square(p[0]))) + Square(1 - p[0]),
-        x => Square(1 - x[0]) + (100 * (Square(1 - Square(x[0])) + (1.0 / 9))),
+        x => Square(1 - x[0]) + (100 * Square(1 - Square(x[0]))),
         100.0 / 9);
 
     private static readonly Problem Product = new(
@@ -25,16 +25,30 @@ internal static class XieExperiments
             Parameter.Real("r", 0, 4) with { Environment = Distribution.Normal(2, 2.0 / 3) },
         ],
         p => (Square(p[0]) + Square(p[0] - p[2])) * (Square(p[1]) + Square(p[1] - p[3])),
-        x => ((2 * Square(x[0])) + (1.0 / 3)) * ((2 * Square(x[1] - 1)) + 2.5),
+        x => (5 * Square(x[0])) + (Square(x[1] - 1) * ((4 * Square(x[0])) + (2.0 / 3))),
         5.0 / 6);
+
+    /// <summary>For a normal X, E cos X = cos(E X) exp(−Var X / 2), and likewise for cosh with the opposite sign.</summary>
+    private static readonly Problem Waves = Product with
+    {
+        Simulate = p => Math.Cosh(p[0] - p[2]) + Math.Cosh((p[1] - 1) / 2)
+            - (2 * Math.Cos((1.5 * (p[1] - 1)) + (0.5 * p[0]) - (0.6 * (p[3] - 2)))),
+        OpportunityCost = x => ((Math.Cosh(x[0]) - 1) * Math.Exp(1.0 / 9))
+            + ((Math.Cosh((x[1] - 1) / 2) - 1) * Math.Exp(1.0 / 288))
+            + (2 * Damping * (1 - Math.Cos((1.5 * (x[1] - 1)) + (0.5 * x[0])))),
+        Least = Math.Exp(1.0 / 9) + Math.Exp(1.0 / 288) - (2 * Damping),
+    };
 
     public static Experiment[] All =>
     [
         new("2d", "opportunity cost on the two-dimensional problem (figure 4)", seeds => TwoDimensions(seeds ?? 20)),
         new("4d", "opportunity cost on the four-dimensional problem (figure 5)", seeds => FourDimensions(seeds ?? 20)),
+        new("waves", "the same with a response that is no polynomial (not in the paper)", seeds => NoPolynomial(seeds ?? 20)),
         new("graft", "leave-one-out validation on 137 runs of the graft (figure 2)", _ => Validate()),
         new("speed", "one suggestion at 100 runs of 4 inputs", _ => Speed()),
     ];
+
+    private static double Damping => Math.Exp(-((1.0 / 16) + (1.0 / 36) + 0.16) / 2);
 
     private static double Square(double x) => x * x;
 
@@ -51,67 +65,39 @@ internal static class XieExperiments
 
     private static bool TwoDimensions(int seeds)
     {
-        int[] runs = [15, 20, 35, 50];
-        Experiment.Header(["Mean (median) after", .. runs.Select(count => $"{count} runs"), "Within 2 sd"]);
-        double[] robust = Compare(Rosenbrock, "robust", runs, seeds), uniform = Compare(Rosenbrock, "uniform", runs, seeds);
-        return Experiment.Target("Lower than uniform sampling after 35 runs", robust[2] < uniform[2]);
+        var table = new Comparison(Rosenbrock, seeds, [15, 20, 35, 50]);
+        table.Add("robust");
+        table.Add("uniform");
+        return Experiment.Target(
+            "With the paper's constant trend, lower than uniform sampling after 35 runs",
+            table.Add("robust", "constant")[35] < table.Add("uniform", "constant")[35]);
     }
 
     private static bool FourDimensions(int seeds)
     {
-        Experiment.Header("Mean (median) after", "25 runs", "50 runs", "100 runs", "500 runs", "Within 2 sd");
-        double robust = Compare(Product, "robust", [25, 50, 100, 0], seeds)[2];
-        double uniform = Compare(Product, "uniform", [25, 50, 100, 0], seeds)[2];
-        double smf = Compare(Product, "smf", [0, 50, 100, 500], seeds)[3];
+        var table = new Comparison(Product, seeds, [25, 50, 100, 250, 500]);
+        (double robust, double uniform) = (table.Add("robust")[100], table.Add("uniform")[100]);
+        (double plain, double plainUniform) = (table.Add("robust", "constant")[100], table.Add("uniform", "constant")[100]);
+        double smf = table.Add("smf")[500];
+        Console.WriteLine($"\nWith the paper's constant trend, 100 runs {(plain < smf ? "beat" : "do not beat")} 500 of smf.");
         return Experiment.Target("After 100 runs, lower than smf after 500", robust < smf)
-            & Experiment.Target("After 100 runs, lower than uniform sampling after 100", robust < uniform);
+            & Experiment.Target("After 100 runs, lower than uniform sampling, with either trend", robust < uniform && plain < plainUniform);
     }
 
-    /// <summary>Prints a row, and returns the mean opportunity cost after each number of runs. A 0 leaves its cell empty.</summary>
-    private static double[] Compare(Problem problem, string method, int[] runs, int seeds)
+    private static bool NoPolynomial(int seeds)
     {
-        Recommendation?[][] answers = [.. Enumerable.Range(1, seeds).Select(seed => Answers(problem, method, runs, seed).ToArray())];
-        double[][] costs = [.. runs.Select((_, k) =>
-            answers.Select(ofSeed => ofSeed[k]).OfType<Recommendation>().Select(best => problem.Expected(best.Point) - problem.Least).ToArray())];
-        int honest = answers.Select(ofSeed => ofSeed.Last(best => best is not null)!)
-            .Count(best => Math.Abs(best.Value - problem.Expected(best.Point)) <= 2 * best.StandardDeviation);
-        Experiment.Row(
-        [
-            method,
-            .. costs.Select(cost => cost.Length == 0 ? "" : $"{cost.Mean():0.0e0} ({cost.Median():0.0e0})"),
-            method == "smf" ? "" : $"{honest} of {seeds}",
-        ]);
-        return [.. costs.Select(cost => cost.Mean())];
+        var table = new Comparison(Waves, seeds, [25, 50, 100, 250, 500]);
+        double robust = table.Add("robust")[100];
+        table.Add("robust", "constant");
+        return Experiment.Target(
+            "After 100 runs, lower than uniform sampling and smf after as many",
+            robust < Math.Min(table.Add("uniform")[100], table.Add("smf")[100]));
     }
 
-    /// <summary>Uniform runs are added to a robust study, so that the same quadrature turns them into a design.</summary>
-    private static IEnumerable<Recommendation?> Answers(Problem problem, string method, int[] runs, int seed)
+    private static Study Create(Parameter[] parameters, string method, int seed, string option = "trend", string value = "auto")
     {
-        var random = new RandomSource(seed);
-        using Study study = Create(problem.Parameters(random), method == "smf" ? "smf" : "robust", seed);
-        SearchSpace space = study.Context.Space;
-        foreach (int count in runs)
-        {
-            while (method == "uniform" && study.TrialCount < count)
-            {
-                double[] point = space.FromUnit(random.NextPoint(space.Dimension));
-                study.AddResult(point, [problem.Simulate(point)]);
-            }
-
-            while (study.TrialCount < count && study.Ask() is { } trial)
-            {
-                study.Tell(trial.Id, problem.Simulate(trial.Point));
-            }
-
-            yield return count > 0 ? study.Best() : null;
-        }
-    }
-
-    private static Study Create(Parameter[] parameters, string method, int seed, int? initialPoints = null)
-    {
-        var definition = new StudyDefinition { Options = { Method = method, Seed = seed, Budget = 500 } };
+        var definition = new StudyDefinition { Options = { Method = method, Seed = seed, Budget = 500, [option] = value } };
         Array.ForEach(parameters, definition.Parameters.Add);
-        definition.Options.Set("initial_points", initialPoints?.ToString(provider: null) ?? "auto");
         return new Study(definition);
     }
 
@@ -126,7 +112,7 @@ internal static class XieExperiments
             Parameter.Real("v", 8, 16) with { Environment = Distribution.Normal(12, 1.2) },
         ];
         ForwardModel graft = ForwardModels.Get("graft");
-        using Study study = Create(parameters, "robust", 1, Runs);
+        using Study study = Create(parameters, "robust", 1, "initial_points", $"{Runs}");
         while (study.TrialCount < Runs && study.Ask() is { } trial)
         {
             ModelInputs inputs = parameters.Zip(trial.Point).Aggregate(graft.CreateInputs(), (all, own) => all.With(own.First.Name, own.Second));
@@ -150,10 +136,64 @@ internal static class XieExperiments
         return Experiment.Target("At most 0.3 s", seconds.Max() <= 0.3);
     }
 
-    /// <summary>A test problem, with its expected cost in closed form and the least value of that.</summary>
+    /// <summary>A test problem, with the least expected cost and by how much a design exceeds it, in closed form.</summary>
     private sealed record Problem(
         Func<RandomSource, Parameter[]> Parameters,
         Func<IReadOnlyList<double>, double> Simulate,
-        Func<IReadOnlyList<double>, double> Expected,
+        Func<IReadOnlyList<double>, double> OpportunityCost,
         double Least);
+
+    /// <summary>A table of opportunity costs, printed row by row.</summary>
+    private sealed class Comparison
+    {
+        private readonly Problem problem;
+        private readonly int seeds;
+        private readonly int[] columns;
+
+        public Comparison(Problem problem, int seeds, int[] columns)
+        {
+            (this.problem, this.seeds, this.columns) = (problem, seeds, columns);
+            Experiment.Header(["Mean (median) after", .. columns.Select(runs => $"{runs} runs"), "Value within 2 sd"]);
+        }
+
+        /// <summary>Returns the mean opportunity cost by the number of runs. Only smf goes beyond 100.</summary>
+        public Dictionary<int, double> Add(string method, string trend = "auto")
+        {
+            int[] runs = [.. columns.Where(count => method == "smf" || count <= 100)];
+            Recommendation[][] answers = [.. Enumerable.Range(1, seeds).Select(seed => Answers(method, trend, runs, seed).ToArray())];
+            double[][] costs = [.. runs.Select((_, k) => answers.Select(own => problem.OpportunityCost(own[k].Point)).ToArray())];
+            int honest = answers.Select(own => own[^1]).Count(best =>
+                Math.Abs(best.Value - problem.Least - problem.OpportunityCost(best.Point)) <= 2 * best.StandardDeviation);
+            Experiment.Row(
+            [
+                trend == "auto" ? method : $"{method}, {trend} trend",
+                .. columns.Select((_, k) => k < runs.Length ? $"{costs[k].Mean():0.0e0} ({costs[k].Median():0.0e0})" : ""),
+                method == "smf" ? "" : $"{honest} of {seeds}",
+            ]);
+            return runs.Zip(costs).ToDictionary(column => column.First, column => column.Second.Mean());
+        }
+
+        /// <summary>Uniform runs are added to a robust study, so that the same quadrature turns them into a design.</summary>
+        private IEnumerable<Recommendation> Answers(string method, string trend, int[] runs, int seed)
+        {
+            var random = new RandomSource(seed);
+            using Study study = Create(problem.Parameters(random), method == "smf" ? "smf" : "robust", seed, "trend", trend);
+            SearchSpace space = study.Context.Space;
+            foreach (int count in runs)
+            {
+                while (method == "uniform" && study.TrialCount < count)
+                {
+                    double[] point = space.FromUnit(random.NextPoint(space.Dimension));
+                    study.AddResult(point, [problem.Simulate(point)]);
+                }
+
+                while (study.TrialCount < count && study.Ask() is { } trial)
+                {
+                    study.Tell(trial.Id, problem.Simulate(trial.Point));
+                }
+
+                yield return study.Best();
+            }
+        }
+    }
 }

@@ -10,6 +10,7 @@ internal enum MemoKey
     Step = 5,
     Particles = 20,
     MeshStep = 21,
+    ObjectiveWithTrend = 22,
 
     /// <summary>The first of a range, one for each constraint.</summary>
     Constraint = 10_000,

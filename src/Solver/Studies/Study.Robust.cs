@@ -31,7 +31,7 @@ public sealed partial class Study
             RobustBeliefs beliefs = method.CurrentBeliefs();
 
             // The process of a disutility is too coarse among the good outcomes to give their spread.
-            Surrogate plain = context.Options.Get(RobustOptions.RiskAversion) == 0 ? beliefs.Runs.Objective : CurrentBeliefs().Objective;
+            Surrogate plain = context.Options.Get(RobustOptions.RiskAversion) == 0 ? beliefs.Objective : CurrentBeliefs().Objective;
             double[] values = [.. method.Designs.Scenarios(2000).Select(scenario =>
                 context.ToValue(plain.Map.Inverse(plain.Process.Mean(method.Designs.Realize(nominal, scenario)))))];
             double mean = values.Sum(value => value / values.Length);

@@ -65,6 +65,11 @@ internal sealed class GaussianProcess : IPosterior
     /// <summary>(L Lᵀ)⁻¹ (y − trend): the posterior mean is the trend plus these times the correlations.</summary>
     public ReadOnlySpan<double> Weights => weights;
 
+    public TrendBasis Basis => basis;
+
+    /// <summary>The trend's, one for each term of <see cref="Basis"/>.</summary>
+    public ReadOnlySpan<double> Coefficients => coefficients;
+
     public double PriorMean(ReadOnlySpan<double> x) => basis.Evaluate(coefficients, x, default);
 
     /// <summary>The posterior mean and, unless the span is empty, its gradient. It costs no triangular solve.</summary>

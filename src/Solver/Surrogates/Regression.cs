@@ -76,27 +76,38 @@ internal sealed class Regression
     public double LogLikelihood(double amplitude) =>
         -0.5 * ((SquaredResidual / amplitude) + LogDeterminant + (data.Count * Math.Log(2 * Math.PI * amplitude)));
 
-    private bool RemoveTrend(MatrixSpan factor)
+    /// <summary>Fills in the trend's terms, whitened by the factor unless that is empty, and factors their normal equations.</summary>
+    public static bool TryFactorTrend(
+        TrendBasis basis, PointSet points, MatrixSpan factor, MatrixSpan whitened, MatrixSpan normal, ILinearAlgebra algebra)
     {
-        for (int k = 0; k < Basis.Count; k++)
+        for (int k = 0; k < basis.Count; k++)
         {
-            for (int i = 0; i < data.Count; i++)
+            for (int i = 0; i < points.Count; i++)
             {
-                whitened[i, k] = Basis.Term(k, data.Points[i]);
+                whitened[i, k] = basis.Term(k, points[i]);
             }
         }
 
-        ILinearAlgebra algebra = model.Algebra;
-        algebra.SolveTriangular(Side.Left, Op.None, factor, whitened);
+        if (factor.Rows > 0)
+        {
+            algebra.SolveTriangular(Side.Left, Op.None, factor, whitened);
+        }
+
         algebra.RankUpdate(1, whitened, Op.Transpose, 0, normal);
 
         // Monomials can coincide on the points, as x² does with 1 for a parameter of two levels.
-        for (int k = 1; k < Basis.Count; k++)
+        for (int k = 1; k < basis.Count; k++)
         {
             normal[k, k] += 1e-11 * (normal[k, k] + normal[0, 0]);
         }
 
-        if (!algebra.Cholesky(normal))
+        return algebra.Cholesky(normal);
+    }
+
+    private bool RemoveTrend(MatrixSpan factor)
+    {
+        ILinearAlgebra algebra = model.Algebra;
+        if (!TryFactorTrend(Basis, data.Points, factor, whitened, normal, algebra))
         {
             return false;
         }

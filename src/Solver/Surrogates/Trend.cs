@@ -3,31 +3,29 @@ namespace SimCoupledBO.Solver.Surrogates;
 /// <summary>The prior mean of a Gaussian process: a polynomial, whose coefficients come from generalized least squares.</summary>
 internal enum Trend
 {
-    Zero,
-    Constant,
-    Linear,
-    Quadratic,
+    Zero = -1,
+    Constant = 0,
+    Linear = 1,
+    Quadratic = 2,
+    Cubic = 3,
+    Quartic = 4,
 }
 
 /// <summary>The monomials of a trend about the centre of the cube. Categorical coordinates, having no order, are left out.</summary>
 internal sealed class TrendBasis
 {
-    // Each monomial is the product of two factors, of which −1 stands for the number one.
-    private readonly (int First, int Second)[] monomials;
+    // Each monomial lists the coordinate of each of its factors, highest first.
+    private readonly int[][] monomials;
 
     /// <summary>Falls back on a lower degree while the points are too few to leave residuals.</summary>
     public TrendBasis(Trend trend, bool[] categorical, int pointCount)
     {
         int[] ordered = trend >= Trend.Linear ? [.. Enumerable.Range(0, categorical.Length).Where(j => !categorical[j])] : [];
-        var terms = new List<(int, int)>(trend == Trend.Zero ? [] : [(-1, -1)]);
-        if (ordered.Length + 3 <= pointCount)
+        var terms = new List<int[]>(trend == Trend.Zero ? [] : [[]]);
+        for (int degree = 1; degree <= (int)trend && Size(ordered.Length, degree) + 2 <= pointCount; degree++)
         {
-            terms.AddRange(ordered.Select(j => (j, -1)));
-        }
-
-        if (trend == Trend.Quadratic && ((ordered.Length + 1) * (ordered.Length + 2) / 2) + 2 <= pointCount)
-        {
-            terms.AddRange(ordered.SelectMany(j => ordered.Where(k => k <= j).Select(k => (j, k))));
+            int[][] lower = [.. terms.Where(term => term.Length == degree - 1)];
+            terms.AddRange(lower.SelectMany(term => ordered.Where(j => term is [] || j <= term[^1]).Select(j => (int[])[.. term, j])));
         }
 
         monomials = [.. terms];
@@ -35,7 +33,27 @@ internal sealed class TrendBasis
 
     public int Count => monomials.Length;
 
-    public double Term(int index, ReadOnlySpan<double> x) => Factor(monomials[index].First, x) * Factor(monomials[index].Second, x);
+    /// <summary>The number of monomials of at most this degree.</summary>
+    public static double Size(int coordinates, int degree) => MathNet.Numerics.SpecialFunctions.Binomial(coordinates + degree, degree);
+
+    public double Term(int index, ReadOnlySpan<double> x) => Product(monomials[index], x, skipped: -1);
+
+    /// <summary>A term's expectation over independent coordinates, given E (xⱼ − ½)ᵖ for each coordinate j and power p.</summary>
+    public double ExpectedTerm(int index, double[][] moments)
+    {
+        int[] factors = monomials[index];
+        double product = 1;
+        for (int start = 0, end = 1; start < factors.Length; end++)
+        {
+            if (end == factors.Length || factors[end] != factors[start])
+            {
+                product *= moments[factors[start]][end - start];
+                start = end;
+            }
+        }
+
+        return product;
+    }
 
     /// <summary>The trend's value. Its gradient is added to <paramref name="gradient"/>, unless that is empty.</summary>
     public double Evaluate(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> x, Span<double> gradient)
@@ -43,21 +61,24 @@ internal sealed class TrendBasis
         double sum = 0;
         for (int k = 0; k < monomials.Length; k++)
         {
-            (int first, int second) = monomials[k];
             sum += coefficients[k] * Term(k, x);
-            if (first >= 0 && !gradient.IsEmpty)
+            for (int place = 0; place < monomials[k].Length && !gradient.IsEmpty; place++)
             {
-                gradient[first] += coefficients[k] * Factor(second, x);
-            }
-
-            if (second >= 0 && !gradient.IsEmpty)
-            {
-                gradient[second] += coefficients[k] * Factor(first, x);
+                gradient[monomials[k][place]] += coefficients[k] * Product(monomials[k], x, place);
             }
         }
 
         return sum;
     }
 
-    private static double Factor(int coordinate, ReadOnlySpan<double> x) => coordinate < 0 ? 1 : x[coordinate] - 0.5;
+    private static double Product(int[] factors, ReadOnlySpan<double> x, int skipped)
+    {
+        double product = 1;
+        for (int place = 0; place < factors.Length; place++)
+        {
+            product *= place == skipped ? 1 : x[factors[place]] - 0.5;
+        }
+
+        return product;
+    }
 }

@@ -15,7 +15,8 @@ internal static class ModelOptions
         "kernel_exponent", 1.9, 0.5, 2, "The exponent of the power-exponential kernel; lower is rougher.");
 
     public static readonly Option<string> PriorMean = Option.Choice(
-        "trend", ["constant", "linear", "quadratic"], "The prior mean of the Gaussian process, fitted by generalized least squares.");
+        "trend", ["auto", "constant", "linear", "quadratic"],
+        "The prior mean of the Gaussian process, by generalized least squares; auto is constant, but robust may raise its degree.");
 
     public static readonly Option<string> Transform = Option.Choice(
         "transform", ["auto", "none", "log", "sqrt"],
@@ -41,7 +42,7 @@ internal static class ModelOptions
         };
         return new ProcessModel(shape, context.Space.Categorical, context.Algebra, context.Team)
         {
-            Trend = Enum.Parse<Trend>(context.Options.Get(PriorMean), ignoreCase: true),
+            Trend = Enum.TryParse(context.Options.Get(PriorMean), ignoreCase: true, out Trend trend) ? trend : Trend.Constant,
         };
     }
 }

@@ -57,10 +57,10 @@ internal static class OptimumAnalysis
             Anchors = [best],
             IsAllowed = design => judged.TryGetValue(design, out bool known) ? known : judged[design] = beliefs.Reliability.Shortfall(design) <= shortfall,
         };
-        IRandomFunction[] particles = [.. Particles(beliefs.Runs.Objective, RobustBeliefs.Fitter(context), samples, random)
+        IRandomFunction[] particles = [.. Particles(beliefs.Objective, beliefs.Fitter, samples, random)
             .Select(process => new DesignValue(new IntegratedProcess(process, context.Space.Axes), designs))];
         return [.. sampler.Sample(particles, samples, random)
-            .Select(minimum => (designs.Space.FromUnit(minimum.Unit), beliefs.Runs.Objective.Map.Inverse(minimum.Value)))];
+            .Select(minimum => (designs.Space.FromUnit(minimum.Unit), beliefs.Objective.Map.Inverse(minimum.Value)))];
     }
 
     /// <summary>A particle costs as much as dozens of draws from it, so there are about as many as draws from each.</summary>

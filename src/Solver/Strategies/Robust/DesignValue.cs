@@ -25,7 +25,7 @@ internal sealed class DesignValue(IntegratedProcess integral, DesignSpace design
     public FunctionDraws Draw(PointSet points, int count, RandomSource random)
     {
         var (means, covariance) = integral.PredictJointly(Nominal(points));
-        return FunctionDraws.Of(means, covariance, integral.Process.Amplitude, count, integral.Process.Model.Algebra, random);
+        return FunctionDraws.Of(means, covariance, integral.Amplitude, count, integral.Process.Model.Algebra, random);
     }
 
     private IEnumerable<double[]> Nominal(PointSet points) => points.Rows.Select(design => designs.Nominal(design));

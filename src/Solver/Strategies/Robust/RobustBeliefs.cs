@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SimCoupledBO.Solver.Acquisition;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Spaces;
@@ -20,16 +21,32 @@ internal sealed class RobustBeliefs
     public RobustBeliefs(StudyContext context, DesignSpace designs, Memo memo)
     {
         (this.context, Designs) = (context, designs);
-        Runs = new Beliefs(context, memo, Fitter(context));
-        Integral = new IntegratedProcess(Runs.Objective.Process, context.Space.Axes);
+        Fitter = FitterFor(context);
+        Runs = new Beliefs(context, memo, Fitter);
+        Objective = Runs.Objective;
+        if (context.Options.Get(ModelOptions.PriorMean) == "auto" && BetterTrend(Objective.Process) is { } trend)
+        {
+            Fitter = Fitter with { Model = Fitter.Model with { Trend = trend } };
+            Objective = Fitter.Fit(Objective.Samples, memo[MemoKey.ObjectiveWithTrend], context.History.Completed.Count);
+            memo[MemoKey.ObjectiveWithTrend] = Objective.Memo;
+        }
+
+        Integral = new IntegratedProcess(Objective.Process, context.Space.Axes);
         Value = new DesignValue(Integral, designs);
         Reliability = new Reliability(context, designs, Runs.Feasibility);
-        Scales = designs.Scales(Runs.Objective.LengthScales);
+        Scales = designs.Scales(Objective.LengthScales);
     }
 
     public DesignSpace Designs { get; }
 
+    /// <summary>About single runs: their ranking, and the chance that one is usable.</summary>
     public Beliefs Runs { get; }
+
+    /// <summary>The process that is integrated.</summary>
+    public Surrogate Objective { get; }
+
+    /// <summary>What fitted <see cref="Objective"/>.</summary>
+    public SurrogateFitter Fitter { get; }
 
     public IntegratedProcess Integral { get; }
 
@@ -44,23 +61,11 @@ internal sealed class RobustBeliefs
 
     private Neighbourhood Near => new(Space, Scales);
 
-    /// <summary>An expectation does not commute with a warp, so what is modelled is the cost itself, or its disutility.</summary>
-    public static SurrogateFitter Fitter(StudyContext context)
-    {
-        SurrogateFitter fitter = SmoothFit.For(context, mayWarp: false);
-        double aversion = context.Options.Get(RobustOptions.RiskAversion);
-        return fitter with
-        {
-            Model = fitter.Model with { Shape = KernelShape.SquaredExponential },
-            Map = aversion > 0 ? new ExponentialUtility(aversion, context.History.Completed.Select(trial => trial.Cost)) : null,
-        };
-    }
-
     /// <summary>The expected cost of a design or, with aversion to risk, its certainty equivalent.</summary>
     public Prediction PredictCost(double[] nominal)
     {
         (double[] means, double[] variances) = Integral.Predict([nominal]);
-        return Runs.Objective.CostBelief(means[0], Math.Sqrt(variances[0]));
+        return Objective.CostBelief(means[0], Math.Sqrt(variances[0]));
     }
 
     /// <summary>The design of least posterior mean among the reliable ones; failing that, the most reliable.</summary>
@@ -89,6 +94,38 @@ internal sealed class RobustBeliefs
         }
 
         return [best, .. others.Where(design => Reliability.Shortfall(design) == 0)];
+    }
+
+    /// <summary>An expectation does not commute with a warp, so what is modelled is the cost itself, or its disutility.</summary>
+    private static SurrogateFitter FitterFor(StudyContext context)
+    {
+        SurrogateFitter fitter = SmoothFit.For(context, mayWarp: false);
+        double aversion = context.Options.Get(RobustOptions.RiskAversion);
+        return fitter with
+        {
+            Model = fitter.Model with { Shape = KernelShape.SquaredExponential },
+            Map = aversion > 0 ? new ExponentialUtility(aversion, context.History.Completed.Select(trial => trial.Cost)) : null,
+        };
+    }
+
+    /// <summary>
+    /// The polynomial that predicts left-out runs best, if it does so better than the process. A stationary process follows a
+    /// response that grows like a power only slowly, and an expectation over wide inputs depends on just that growth.
+    /// </summary>
+    private static Trend? BetterTrend(GaussianProcess process)
+    {
+        double[] predicted = process.LeaveOneOut().Means;
+        double least = TensorPrimitives.Distance<double>(predicted, process.Values) / Math.Sqrt(predicted.Length);
+        int ordered = process.Model.Categorical.Count(isCategorical => !isCategorical);
+        Trend? best = null;
+        for (Trend trend = Trend.Linear; trend <= Trend.Quartic && TrendBasis.Size(ordered, (int)trend) <= 0.8 * predicted.Length; trend++)
+        {
+            var basis = new TrendBasis(trend, process.Model.Categorical, predicted.Length);
+            double error = TrendUncertainty.LeaveOneOutError(basis, process.Points, process.Values, process.Model.Algebra);
+            (best, least) = error < least ? (trend, error) : (best, least);
+        }
+
+        return best;
     }
 
     private double[] Best(Func<double[], double> shortfallOf, RandomSource random, int rounds)

@@ -76,9 +76,9 @@ internal sealed class RobustStrategy : DesignStrategy
 
     private double[]? MostInformative(RobustBeliefs beliefs, RandomSource random)
     {
-        GaussianProcess process = beliefs.Runs.Objective.Process;
+        GaussianProcess process = beliefs.Objective.Process;
         double[] best = beliefs.Best(random, Rounds), nominal = Designs.Nominal(best);
-        double noise = NoiseOfNextRun(beliefs.Runs.Objective);
+        double noise = NoiseOfNextRun(beliefs.Objective);
 
         // A pending run will remove the same variance whatever it returns, and a failed one is not worth a second try.
         var integral = new IntegratedProcess(
@@ -117,7 +117,7 @@ internal sealed class RobustStrategy : DesignStrategy
 
     private string? TooAverse(double[] nominal)
     {
-        Surrogate objective = CurrentBeliefs().Runs.Objective;
+        Surrogate objective = CurrentBeliefs().Objective;
         return objective.Map is ExponentialUtility utility && Designs.Scenarios(100)
             .Any(scenario => objective.Process.Mean(Designs.Realize(nominal, scenario)) > utility.Forward(utility.Knee))
             ? "The aversion to risk is so strong that rare outcomes decide, and these are weighed less than it asks: lower 'risk_aversion'."

@@ -38,9 +38,9 @@ internal sealed class Collocation
     public static (double Value, double Weight)[] OuterNodes(Distribution law)
     {
         NodeRule rule = NodeRule.Of(law, 128);
-        rule = rule with { Nodes = Array.ConvertAll(rule.Nodes, node => (node - law.Mean) / law.Scale) };
-        double deviation = Math.Sqrt(rule.CentralMoment(2)), skewness = rule.CentralMoment(3) / Math.Pow(deviation, 3);
-        double half = Math.Sqrt((rule.CentralMoment(4) / Math.Pow(deviation, 4)) - (0.75 * skewness * skewness));
+        double[] moments = (rule with { Nodes = Array.ConvertAll(rule.Nodes, node => (node - law.Mean) / law.Scale) }).Moments(0);
+        double deviation = Math.Sqrt(moments[2]), skewness = moments[3] / Math.Pow(deviation, 3);
+        double half = Math.Sqrt((moments[4] / Math.Pow(deviation, 4)) - (0.75 * skewness * skewness));
         double low = (skewness / 2) - half, high = (skewness / 2) + half;
         return
         [

@@ -6,7 +6,7 @@ namespace SimCoupledBO.Solver.Surrogates.Quadrature;
 /// <summary>A truncated normal or uniform coordinate: a shape, moved to its centre.</summary>
 internal sealed class CutLaw(CutShape shape, double centre) : InputLaw
 {
-    public override (double Mean, double Variance) Moments => (centre + shape.Mean, shape.Variance);
+    public override NodeRule Nodes => shape.Nodes with { Nodes = Array.ConvertAll(shape.Nodes.Nodes, node => centre + node) };
 
     private double Centre => centre;
 
@@ -48,13 +48,10 @@ internal sealed class CutShape
         int order = (int)Math.Min(512, System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Min(512, 16 + (3 * root * (upper - lower)))));
         distance = NodeRule.On(0, upper - lower, order, gap =>
             Math.Exp(-beta * gap * gap / 4) * Area(Math.Sqrt(2 * beta), lower + (gap / 2), upper - lower - gap));
-        var own = NodeRule.On(lower, upper, 64, u => Math.Exp(-beta * u * u / 2));
-        (Mean, Variance) = (own.Mean, own.CentralMoment(2));
+        Nodes = NodeRule.On(lower, upper, 64, u => Math.Exp(-beta * u * u / 2));
     }
 
-    public double Mean { get; }
-
-    public double Variance { get; }
+    public NodeRule Nodes { get; }
 
     /// <summary>E k(U, t), and its derivative.</summary>
     public (double Value, double Slope) Correlate(double t)

@@ -14,7 +14,8 @@ internal abstract class InputLaw
     private const int ErrorNodes = 64;
     private const int EnvironmentNodes = 256;
 
-    public abstract (double Mean, double Variance) Moments { get; }
+    /// <summary>Nodes that integrate polynomials of up to the fifth degree, which covers every trend.</summary>
+    public abstract NodeRule Nodes { get; }
 
     /// <summary>The law of an axis as a function of the design's coordinate, which an environmental variable ignores.</summary>
     public static Func<double, InputLaw> Along(Axis axis, double lengthScale)
@@ -77,7 +78,10 @@ internal sealed class NormalLaw(double mean, double deviation, double alpha) : I
     private readonly double decay = alpha / (1 + (2 * alpha * deviation * deviation));
     private readonly double height = 1 / Math.Sqrt(1 + (2 * alpha * deviation * deviation));
 
-    public override (double Mean, double Variance) Moments => (mean, deviation * deviation);
+    public override NodeRule Nodes =>
+        new([mean - (Math.Sqrt(3) * deviation), mean, mean + (Math.Sqrt(3) * deviation)], [1.0 / 6, 2.0 / 3, 1.0 / 6]);
+
+    private double Mean => mean;
 
     public override (double Value, double ByPoint, double ByDesign) Correlate(double t)
     {
@@ -87,7 +91,7 @@ internal sealed class NormalLaw(double mean, double deviation, double alpha) : I
 
     public override double Correlate(InputLaw other)
     {
-        double gap = mean - other.Moments.Mean, widening = 1 + (4 * alpha * deviation * deviation);
+        double gap = mean - ((NormalLaw)other).Mean, widening = 1 + (4 * alpha * deviation * deviation);
         return Math.Exp(-alpha * gap * gap / widening) / Math.Sqrt(widening);
     }
 }
@@ -95,11 +99,11 @@ internal sealed class NormalLaw(double mean, double deviation, double alpha) : I
 /// <summary>A categorical coordinate, whose choices are all one unit apart.</summary>
 internal sealed class ChoiceLaw(double choice, double alpha) : InputLaw
 {
-    public override (double Mean, double Variance) Moments => (choice, 0);
+    public override NodeRule Nodes => new([choice], [1]);
 
     public override (double Value, double ByPoint, double ByDesign) Correlate(double t) => (t == choice ? 1 : Math.Exp(-alpha), 0, 0);
 
-    public override double Correlate(InputLaw other) => Correlate(other.Moments.Mean).Value;
+    public override double Correlate(InputLaw other) => other.Correlate(choice).Value;
 }
 
 /// <summary>A coordinate with no closed form, such as an added error on a log scale.</summary>
@@ -108,7 +112,7 @@ internal sealed class ChoiceLaw(double choice, double alpha) : InputLaw
 /// <param name="alpha">The correlation's decay.</param>
 internal sealed class NodeLaw(NodeRule rule, double[] pulls, double alpha) : InputLaw
 {
-    public override (double Mean, double Variance) Moments => (rule.Mean, rule.CentralMoment(2));
+    public override NodeRule Nodes => rule;
 
     public override (double Value, double ByPoint, double ByDesign) Correlate(double t)
     {

@@ -5,6 +5,13 @@ using SimCoupledBO.Solver.Spaces;
 
 namespace SimCoupledBO.Solver.Surrogates.Quadrature;
 
+/// <summary>Designs, in the form from which their covariances follow by products of columns.</summary>
+/// <param name="Laws">Of each design's coordinates.</param>
+/// <param name="Means">The posterior means.</param>
+/// <param name="WithRuns">A column L⁻¹ S for each design, where S holds its expected correlations with the runs.</param>
+/// <param name="OfTrend">A column for each design from <see cref="TrendUncertainty"/>; null where the trend is a constant.</param>
+internal sealed record WhitenedDesigns(InputLaw[][] Laws, double[] Means, DenseMatrix WithRuns, DenseMatrix? OfTrend);
+
 /// <summary>
 /// Bayesian quadrature: the posterior of g(x) = E f(x + δ, ω) that follows from a squared-exponential process for f (Xie et
 /// al., 2012, equations 3, 4 and 18). A design x is a point of the cube whose environmental coordinates are ignored.
@@ -14,6 +21,7 @@ internal sealed class IntegratedProcess
     private const double LeastVariance = 1e-15;
     private readonly Func<double, InputLaw>[] lawAlong;
     private readonly InputLaw?[] environment;
+    private readonly double[]?[] environmentMoments;
 
     /// <summary>The environment's factor of each run's correlation with any design, and of that between two designs.</summary>
     private readonly double[] environmentWithRuns;
@@ -32,9 +40,22 @@ internal sealed class IntegratedProcess
         {
             environmentWithItself *= law.Correlate(law);
         }
+
+        // A constant is known well enough to be taken at its estimate, as in the paper. Further terms are not, and the
+        // likelihood, which ignores that they were fitted, understates the amplitude.
+        int terms = process.Basis.Count, count = process.Points.Count;
+        environmentMoments = [.. environment.Select(law => law?.Nodes.Moments(0.5))];
+        Trend = terms > 1 ? new TrendUncertainty(process.Factor, process.Basis, process.Points, process.Model.Algebra) : null;
+        Amplitude = process.Amplitude * (terms > 1 ? (double)count / (count - terms) : 1);
     }
 
     public GaussianProcess Process { get; }
+
+    /// <summary>What turns correlations into covariances.</summary>
+    public double Amplitude { get; }
+
+    /// <summary>Null where the trend is a constant.</summary>
+    public TrendUncertainty? Trend { get; }
 
     public int[] DesignAxes { get; }
 
@@ -68,7 +89,7 @@ internal sealed class IntegratedProcess
     public double Mean(ReadOnlySpan<double> design, Span<double> gradient = default)
     {
         InputLaw[] laws = LawsOf(design);
-        double mean = Trend(laws);
+        double mean = ExpectedTrend(laws);
         TrendGradient(design, gradient);
         double[] logSlopes = new double[design.Length];
         for (int i = 0; i < Process.Points.Count; i++)
@@ -88,38 +109,38 @@ internal sealed class IntegratedProcess
         return mean;
     }
 
-    /// <summary>The designs' means, and a column L⁻¹ S for each, where S holds its expected correlations with the runs.</summary>
-    public (double[] Means, DenseMatrix Whitened) Whiten(InputLaw[][] designs)
+    public WhitenedDesigns Whiten(IEnumerable<double[]> designs)
     {
-        var whitened = new DenseMatrix(Process.Points.Count, designs.Length);
-        var means = new double[designs.Length];
-        Process.Model.Team.For(designs.Length, (k, _) =>
+        InputLaw[][] laws = [.. designs.Select(design => LawsOf(design))];
+        DenseMatrix withRuns = new(Process.Points.Count, laws.Length), terms = new(Process.Basis.Count, laws.Length);
+        var means = new double[laws.Length];
+        Process.Model.Team.For(laws.Length, (k, _) =>
         {
-            Span<double> column = whitened.Column(k);
+            Span<double> column = withRuns.Column(k);
             for (int i = 0; i < column.Length; i++)
             {
-                column[i] = Math.Max(environmentWithRuns[i] * Correlate(designs[k], DesignAxes, Process.Points[i]), 1e-50);
+                column[i] = Math.Max(environmentWithRuns[i] * Correlate(laws[k], DesignAxes, Process.Points[i]), 1e-50);
             }
 
-            means[k] = Trend(designs[k]) + TensorPrimitives.Dot(column, Process.Weights);
+            means[k] = ExpectedTrend(laws[k], terms.Column(k)) + TensorPrimitives.Dot(column, Process.Weights);
         });
-        Process.Model.Algebra.SolveTriangular(Side.Left, Op.None, Process.Factor, whitened);
-        return (means, whitened);
+        Process.Model.Algebra.SolveTriangular(Side.Left, Op.None, Process.Factor, withRuns);
+        Trend?.Whiten(terms, withRuns);
+        return new WhitenedDesigns(laws, means, withRuns, Trend is null ? null : terms);
     }
 
     public (double[] Means, double[] Variances) Predict(IEnumerable<double[]> designs)
     {
-        InputLaw[][] laws = [.. designs.Select(design => LawsOf(design))];
-        (double[] means, DenseMatrix whitened) = Whiten(laws);
-        return (means, [.. laws.Select((own, k) => Process.Amplitude
-            * Math.Max(PriorCorrelation(own, own) - TensorPrimitives.SumOfSquares<double>(whitened.Column(k)), LeastVariance))]);
+        (InputLaw[][] laws, double[] means, DenseMatrix withRuns, DenseMatrix? ofTrend) = Whiten(designs);
+        double Squares(DenseMatrix? columns, int k) => columns is null ? 0 : TensorPrimitives.SumOfSquares<double>(columns.Column(k));
+        return (means, [.. laws.Select((own, k) =>
+            Amplitude * Math.Max(PriorCorrelation(own, own) - Squares(withRuns, k) + Squares(ofTrend, k), LeastVariance))]);
     }
 
     /// <summary>The means and, in its lower triangle, their joint covariance.</summary>
     public (double[] Means, DenseMatrix Covariance) PredictJointly(IEnumerable<double[]> designs)
     {
-        InputLaw[][] laws = [.. designs.Select(design => LawsOf(design))];
-        (double[] means, DenseMatrix whitened) = Whiten(laws);
+        (InputLaw[][] laws, double[] means, DenseMatrix withRuns, DenseMatrix? ofTrend) = Whiten(designs);
         var covariance = new DenseMatrix(laws.Length, laws.Length);
         Process.Model.Team.For(laws.Length, (column, _) =>
         {
@@ -128,7 +149,12 @@ internal sealed class IntegratedProcess
                 covariance[row, column] = PriorCorrelation(laws[row], laws[column]);
             }
         });
-        Process.Model.Algebra.RankUpdate(-Process.Amplitude, whitened, Op.Transpose, Process.Amplitude, covariance);
+        Process.Model.Algebra.RankUpdate(-Amplitude, withRuns, Op.Transpose, Amplitude, covariance);
+        if (ofTrend is not null)
+        {
+            Process.Model.Algebra.RankUpdate(Amplitude, ofTrend, Op.Transpose, 1, covariance);
+        }
+
         return (means, covariance);
     }
 
@@ -143,42 +169,35 @@ internal sealed class IntegratedProcess
         return product;
     }
 
-    /// <summary>A trend is at most quadratic, so second differences over one standard deviation give its expectation exactly.</summary>
-    private double Trend(InputLaw[] laws)
+    /// <summary>Unless the span is empty, it receives the expectation of each term.</summary>
+    private double ExpectedTrend(InputLaw[] laws, Span<double> terms = default)
     {
-        if (Process.Model.Trend <= Surrogates.Trend.Constant)
+        double[][] moments = Trend is null ? [] : [.. laws.Select((law, j) => environmentMoments[j] ?? law.Nodes.Moments(0.5))];
+        double sum = 0;
+        for (int k = 0; k < Process.Basis.Count; k++)
         {
-            return Process.PriorMean(Process.Points[0]);
-        }
-
-        (double Mean, double Variance)[] moments = Array.ConvertAll(laws, law => law.Moments);
-        double[] point = Array.ConvertAll(moments, moment => moment.Mean);
-        double centre = Process.PriorMean(point), sum = centre;
-        for (int j = 0; j < point.Length; j++)
-        {
-            foreach (int side in (ReadOnlySpan<int>)[-1, 1])
+            double term = Process.Basis.ExpectedTerm(k, moments);
+            sum += Process.Coefficients[k] * term;
+            if (!terms.IsEmpty)
             {
-                point[j] = moments[j].Mean + (side * Math.Sqrt(moments[j].Variance));
-                sum += (Process.PriorMean(point) - centre) / 2;
+                terms[k] = term;
             }
-
-            point[j] = moments[j].Mean;
         }
 
         return sum;
     }
 
-    /// <summary>By central differences, which are exact for a quadratic unless an error is added on a log scale.</summary>
+    /// <summary>By central differences, which for so low a degree are good to ten digits.</summary>
     private void TrendGradient(ReadOnlySpan<double> design, Span<double> gradient)
     {
         const double Step = 1e-5;
         gradient.Clear();
-        foreach (int j in gradient.IsEmpty || Process.Model.Trend <= Surrogates.Trend.Constant ? [] : DesignAxes)
+        foreach (int j in gradient.IsEmpty || Trend is null ? [] : DesignAxes)
         {
             double[] above = [.. design], below = [.. design];
             above[j] += Step;
             below[j] -= Step;
-            gradient[j] = (Trend(LawsOf(above)) - Trend(LawsOf(below))) / (2 * Step);
+            gradient[j] = (ExpectedTrend(LawsOf(above)) - ExpectedTrend(LawsOf(below))) / (2 * Step);
         }
     }
 }

@@ -13,8 +13,6 @@ internal sealed record NodeRule(double[] Nodes, double[] Weights)
     /// <summary>In standard deviations. What a normal holds beyond it is lost in rounding.</summary>
     public const double Reach = 9;
 
-    public double Mean => TensorPrimitives.Dot<double>(Nodes, Weights);
-
     /// <summary>Gauss-Legendre nodes on an interval, weighted by a density that need not be normalized.</summary>
     public static NodeRule On(double lower, double upper, int order, Func<double, double> density)
     {
@@ -43,10 +41,20 @@ internal sealed record NodeRule(double[] Nodes, double[] Weights)
 
     public double Expect(Func<double, double> function) => TensorPrimitives.Dot<double>(Array.ConvertAll(Nodes, function.Invoke), Weights);
 
-    public double CentralMoment(int power)
+    /// <summary>E (U − origin)ᵖ for each power p from 0 to 4.</summary>
+    public double[] Moments(double origin)
     {
-        double mean = Mean;
-        return Expect(node => Math.Pow(node - mean, power));
+        var moments = new double[5];
+        for (int q = 0; q < Nodes.Length; q++)
+        {
+            double term = Weights[q];
+            for (int power = 0; power < moments.Length; power++, term *= Nodes[q] - origin)
+            {
+                moments[power] += term;
+            }
+        }
+
+        return moments;
     }
 
     /// <summary>Writes node − t and exp(−α (node − t)²) for each node. The two spans may be one, which then holds the latter.</summary>
