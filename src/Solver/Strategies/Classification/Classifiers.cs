@@ -16,7 +16,7 @@ internal static class Classifiers
     private const double Ridge = 0.1;
 
     public static IReadOnlyList<Func<Example[], Classifier>> All { get; } =
-        [examples => Neighbours(examples, 1), examples => Neighbours(examples, 3), examples => Tree(examples, TreeDepth), KernelRidge];
+        [data => Neighbours(data, 1), data => Neighbours(data, 3), data => Tree(data, TreeDepth), KernelRidge];
 
     public static double SquaredDistance(double[] a, double[] b)
     {
@@ -85,7 +85,8 @@ internal static class Classifiers
         }
 
         // The ridge keeps every eigenvalue at 0.1 or more, so the factorization cannot fail.
-        double[] weights = Array.ConvertAll(examples, example => example.IsPositive ? 1.0 : -1), row = new double[examples.Length];
+        double[] weights = Array.ConvertAll(examples, example => example.IsPositive ? 1.0 : -1);
+        var row = new double[examples.Length];
         _ = Backends.Builtin.Cholesky(gram);
         Backends.Builtin.CholeskySolve(gram, MatrixSpan.FromColumn(weights));
         return unit =>

@@ -16,7 +16,9 @@ internal sealed class Committee
         members = [.. Classifiers.All.Where((_, k) => scores[k] >= mark).Select(train => train(training))];
     }
 
-    /// <summary>Drops the negative of each Tomek link, a pair of mutual neighbours that disagree, and doubles the positives.</summary>
+    /// <summary>
+    /// Drops the negative of each Tomek link, a pair of mutual neighbours that disagree, and doubles the positives.
+    /// </summary>
     public static Example[] Balance(Example[] examples)
     {
         int Nearest(int i) => Enumerable.Range(0, examples.Length)
@@ -26,7 +28,9 @@ internal sealed class Committee
         return [.. examples.Where((_, i) => !linked.Contains(i)), .. positives.Select(i => examples[i])];
     }
 
-    /// <summary>Each learner's √(sensitivity · specificity) over stratified folds. Plain accuracy would reward saying no.</summary>
+    /// <summary>
+    /// Each learner's √(sensitivity · specificity) over stratified folds. Plain accuracy would reward saying no.
+    /// </summary>
     public static double[] CrossValidate(Example[] examples)
     {
         Example[] stratified = [.. examples.OrderBy(example => example.IsPositive)];
@@ -44,7 +48,8 @@ internal sealed class Committee
             }
         }
 
-        return [.. hits.Zip(rejections, (hit, rejected) => Math.Sqrt(hit / positives * rejected / (examples.Length - positives)))];
+        int negatives = examples.Length - positives;
+        return [.. hits.Zip(rejections, (hit, rejected) => Math.Sqrt(hit / positives * rejected / negatives))];
     }
 
     /// <summary>The share of the members that call a point positive.</summary>

@@ -94,7 +94,9 @@ internal sealed class LevelSetSearch(Ledger ledger) : Procedure(ledger)
         return [.. sample.Select(site => new Example(site.Unit, best.Contains(site)))];
     }
 
-    /// <summary>Fresh points: half over the cube, and half about the positives, whose set soon becomes too small to hit.</summary>
+    /// <summary>
+    /// Fresh points: half over the cube, and half about the positives, whose set soon becomes too small to hit.
+    /// </summary>
     private double[][] Screen(Example[] examples)
     {
         int n = Ledger.Space.Dimension, half = ScreenedForEachRun * Math.Min(RoundSize, MostToLearnFrom) / 2;

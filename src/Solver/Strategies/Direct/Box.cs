@@ -3,7 +3,9 @@ using SimCoupledBO.Solver.Strategies.Sequential;
 
 namespace SimCoupledBO.Solver.Strategies.Direct;
 
-/// <summary>A box's extent along one axis: a third to the power of its depth, or a range of a discrete parameter's levels.</summary>
+/// <summary>
+/// A box's extent along one axis: a third to the power of its depth, or a range of a discrete parameter's levels.
+/// </summary>
 internal readonly record struct Extent(double Centre, int Depth, long Low = 0, long High = 0)
 {
     // Centres then lie 3e-10 apart, just above what a study takes for the same point.
@@ -35,14 +37,17 @@ internal readonly record struct Extent(double Centre, int Depth, long Low = 0, l
         (long Low, long High)[] ranges = [(Low, low - 1), (high + 1, High)];
         return (
             middle with { Low = low, High = high },
-            [.. ranges.Where(range => range.Low <= range.High).Select(range => OfLevels(axis, middle.Depth, range.Low, range.High))]);
+            [.. ranges.Where(range => range.Low <= range.High)
+                .Select(range => OfLevels(axis, middle.Depth, range.Low, range.High))]);
     }
 
     private static Extent OfLevels(Axis axis, int depth, long low, long high) =>
         new(axis.Snap((axis.UnitOf(low) + axis.UnitOf(high)) / 2), depth, low, high);
 }
 
-/// <summary>A cell of the partition, represented by the site at its centre or, across a linear constraint, nearest to it.</summary>
+/// <summary>
+/// A cell of the partition, represented by the site at its centre or, across a linear constraint, nearest to it.
+/// </summary>
 internal sealed class Box(Site site, Extent[] extents)
 {
     public Site Site { get; } = site;
@@ -51,7 +56,8 @@ internal sealed class Box(Site site, Extent[] extents)
 
     /// <summary>Half the diagonal, over the sides that can still be divided. Equal shapes give equal bits.</summary>
     public double Size(SearchSpace space) => Math.Sqrt(
-        Extents.Where((extent, j) => extent.IsDivisible(space.Axes[j])).Select(extent => extent.Width).Order().Sum(w => w * w)) / 2;
+        Extents.Where((extent, j) => extent.IsDivisible(space.Axes[j]))
+            .Select(extent => extent.Width).Order().Sum(w => w * w)) / 2;
 
     public int[] LongestSides(SearchSpace space)
     {

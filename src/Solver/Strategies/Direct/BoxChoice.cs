@@ -71,7 +71,7 @@ internal sealed class BoxChoice
     /// <summary>The box of least value, then the others that could well be lower.</summary>
     private static Contender[] Shortlist(List<Box> boxes, Standings standings, bool isNoisy)
     {
-        Contender Describe(Box box) => new(box, standings.ValueOf(box.Site), box.Site.Cost.Error);
+        Contender Describe(Box box) => new(box, standings.ValueOf(box.Site), standings.ErrorOf(box.Site));
         Contender best = Describe(boxes.MinBy(box => standings.ValueOf(box.Site))!);
         IEnumerable<Contender> others = boxes
             .Select(Describe)

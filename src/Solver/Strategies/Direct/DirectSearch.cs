@@ -24,7 +24,9 @@ internal sealed class DirectSearch(Ledger ledger) : Procedure(ledger)
         while (boxesBySize.Count > 0)
         {
             var choice = new BoxChoice(boxesBySize, new Standings(Ledger.Sites), Ledger.IsNoisy);
-            Site[] doubtful = Ledger.IsNoisy ? [.. choice.Doubtful(random).Where(site => site.HasValue && site.Attempts < cap)] : [];
+            Site[] doubtful = Ledger.IsNoisy
+                ? [.. choice.Doubtful(random).Where(site => site.HasValue && site.Attempts < cap)]
+                : [];
             if (doubtful.Length > 0)
             {
                 yield return [.. doubtful.Select(site => Demand.Grow(site, Growth, cap))];

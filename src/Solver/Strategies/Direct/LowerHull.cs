@@ -8,7 +8,9 @@ internal static class LowerHull
     /// <summary>Marks the sizes whose best box has the least value − K · size for some K > 0, and promises a real gain.</summary>
     /// <param name="sizes">Distinct and increasing.</param>
     /// <param name="values">The least value among the boxes of each size.</param>
-    /// <param name="spread">The range of all values. It bounds the gain asked for, which an offset would otherwise inflate.</param>
+    /// <param name="spread">
+    /// The range of all values. It bounds the gain asked for, which an offset would otherwise inflate.
+    /// </param>
     /// <param name="chosen">Receives the marks.</param>
     public static void Mark(ReadOnlySpan<double> sizes, ReadOnlySpan<double> values, double spread, Span<bool> chosen)
     {

@@ -44,7 +44,8 @@ internal sealed class IndependentRanking(Site leader, Site[] systems) : Ranking(
         double[] terms =
         [
             .. Rivals.Where(rival => rival.IsFeasible).Select(rival => Math.Sqrt(
-                Effort(rival.Cost.Deviation, rival.Mean - Leader.Mean) * Effort(Leader.Cost.Deviation, rival.Mean - Leader.Mean))),
+                Effort(rival.Cost.Deviation, rival.Mean - Leader.Mean)
+                    * Effort(Leader.Cost.Deviation, rival.Mean - Leader.Mean))),
 
             // Against a rival without scatter the formula gives the leader nothing, though all the doubt is the leader's.
             .. Rivals.Where(rival => rival is { IsFeasible: true, Cost.Deviation: 0 })

@@ -20,7 +20,8 @@ internal sealed class PairedRanking : Ranking
     }
 
     /// <summary>A lower bound where the gaps are positively correlated, as sharing the leader's noise makes them.</summary>
-    public override double Probability() => threats.Aggregate(Leader.ProbabilityFeasible, (product, threat) => product * (1 - threat));
+    public override double Probability() =>
+        threats.Aggregate(Leader.ProbabilityFeasible, (product, threat) => product * (1 - threat));
 
     public override Demand[] Allocate(int runs)
     {

@@ -24,7 +24,9 @@ internal abstract class Ranking
         return ledger.SharesSeeds ? PairedRanking.Of(leader, measured) : new IndependentRanking(leader, measured);
     }
 
-    /// <summary>The leader of a search's finalists, unless some other site is clearly better. Without any, the safest site.</summary>
+    /// <summary>
+    /// The leader of a search's finalists, unless some other site is clearly better. Without any, the safest site.
+    /// </summary>
     public static Choice ChooseAmong(Ledger ledger, Site[] finalists)
     {
         var standings = new Standings(ledger.Sites);

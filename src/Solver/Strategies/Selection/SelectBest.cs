@@ -18,10 +18,12 @@ internal sealed class SelectBest : Procedure
         if (listed.Count == 0 && ledger.Space.Size > LargestSpace)
         {
             throw StudyException.Invalid(
-                $"Method 'select-best' compares a finite set of systems: list candidates, or use only discrete parameters with at most {LargestSpace} combinations.");
+                $"select-best needs systems: list candidates, or use a discrete space of at most {LargestSpace} points.");
         }
 
-        IEnumerable<double[]> points = listed.Count > 0 ? listed : ledger.Space.Enumerate().Select(unit => ledger.Space.FromUnit(unit));
+        IEnumerable<double[]> points = listed.Count > 0
+            ? listed
+            : ledger.Space.Enumerate().Select(unit => ledger.Space.FromUnit(unit));
         Finalists = [.. ledger.Definition.Guesses.Concat(points).Select(ledger.At).Distinct()];
     }
 

@@ -8,12 +8,10 @@ namespace SimCoupledBO.Solver.Strategies.Sequential;
 /// </summary>
 internal sealed class Playback
 {
-    /// <summary>The memo of the first trial after a fresh start. A replay begins at the last such trial.</summary>
-    public const double RestartMark = -1;
-
+    private const double RestartMark = double.MinValue;
     private const int IdleBatches = 20_000;
     private readonly StudyContext context;
-    private readonly int first;
+    private readonly int? first;
     private readonly IEnumerator<Demand[]> steps;
     private readonly Queue<Site> batch = [];
     private Demand[] demands = [];
@@ -26,8 +24,10 @@ internal sealed class Playback
 
     /// <param name="context">The study.</param>
     /// <param name="create">Makes the procedure.</param>
-    /// <param name="first">The number of trials that the procedure takes as given, rather than as its own.</param>
-    public Playback(StudyContext context, Func<Ledger, Procedure> create, int first)
+    /// <param name="first">
+    /// For a fresh start, the trials to take as given. Null where the procedure has had the study all along.
+    /// </param>
+    public Playback(StudyContext context, Func<Ledger, Procedure> create, int? first)
     {
         (this.context, this.first) = (context, first);
         Ledger = new Ledger(context);
@@ -45,7 +45,16 @@ internal sealed class Playback
         ? context.Options.Budget != budget
         : context.History.Trials[count].IsAdded || context.History.Trials[count].Budget != budget);
 
-    /// <summary>Takes in the trials not yet seen. Returns the first that the procedure would not have asked for, if any.</summary>
+    /// <summary>Whether something else has asked for a trial while this was still waiting to make its fresh start.</summary>
+    public bool IsOvertaken => !hasAsked
+            && context.History.Trials.Skip(absorbed).FirstOrDefault(trial => !trial.IsAdded) is { } next && !IsRestart(next);
+
+    /// <summary>Whether a trial is the first after a fresh start. A replay begins at the last such trial.</summary>
+    public static bool IsRestart(Trial trial) => trial.Memo is [RestartMark];
+
+    /// <summary>
+    /// Takes in the trials not yet seen. Returns the first that the procedure would not have asked for, if any.
+    /// </summary>
     public Trial? CatchUp()
     {
         for (; absorbed < context.History.Count; absorbed++)
@@ -91,7 +100,7 @@ internal sealed class Playback
         {
             Exact = site.Point,
             Stream = Ledger.SharesSeeds ? site.PathLength : null,
-            Memo = first > 0 && !hasAsked ? [RestartMark] : [],
+            Memo = first is not null && !hasAsked ? [RestartMark] : [],
         };
     }
 

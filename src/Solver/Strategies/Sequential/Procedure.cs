@@ -21,7 +21,9 @@ internal abstract class Procedure(Ledger ledger)
 
     public abstract IEnumerable<Demand[]> Run();
 
-    /// <summary>A reason to stop before the next batch. A replay does not ask, so it may rest on options that can change.</summary>
+    /// <summary>
+    /// A reason to stop before the next batch. A replay does not ask, so it may rest on options that can change.
+    /// </summary>
     public virtual Proposal? Verdict() => null;
 
     /// <summary>The answer, from the finalists as they stood when the newest batch began.</summary>

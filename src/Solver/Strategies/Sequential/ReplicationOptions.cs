@@ -14,7 +14,8 @@ internal static class ReplicationOptions
         "The probability of correct selection at which select-best stops. With 1 it spends the budget.").Changeable();
 
     public static readonly Option<double> InitialRadius = Option.Number(
-        "uobyqa_initial_radius", 0.2, 1e-9, 0.5, "The size of uobyqa's first steps, as a share of each parameter's range.");
+        "uobyqa_initial_radius", 0.2, 1e-9, 0.5,
+        "The size of a local search's first steps, as a share of each range. In wisopt, the most that it may be.");
 
     public static readonly Option<double> FinalRadius = Option.Number(
         "uobyqa_final_radius", 1e-5, 1e-10, 0.5, "The resolution at which a local search ends, as a share of each range.");

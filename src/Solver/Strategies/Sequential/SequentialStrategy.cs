@@ -18,6 +18,9 @@ internal sealed class SequentialStrategy : Strategy
         _ = create(new Ledger(context));
     }
 
+    /// <summary>Whether the trials before this strategy's first are another's, to be taken as given.</summary>
+    public bool TakesOver { get; init; }
+
     public override Proposal Propose(RandomSource random) => Current().Propose();
 
     public override Recommendation? Recommend()
@@ -66,10 +69,10 @@ internal sealed class SequentialStrategy : Strategy
 
     private Playback Current()
     {
-        if (playback is null || playback.IsStale)
+        if (playback is null || playback.IsStale || (TakesOver && playback.IsOvertaken))
         {
-            Trial? restart = History.Trials.LastOrDefault(trial => trial.Memo is [Playback.RestartMark]);
-            playback = new Playback(Context, create, (int)(restart?.Id - 1 ?? 0));
+            int? restart = (int?)History.Trials.LastOrDefault(Playback.IsRestart)?.Id - 1;
+            playback = new Playback(Context, create, restart ?? (TakesOver ? History.Count : null));
         }
 
         if (playback.CatchUp() is { } stranger)

@@ -48,7 +48,9 @@ internal sealed class Site(Ledger ledger, double[] point, double[] unit, bool is
     /// <summary>The runs asked for here. With common random numbers, run i uses stream i.</summary>
     public int PathLength => asked.Count;
 
-    /// <summary>The runs that count towards a demand. A lost one is made up for wherever a new seed can stand in for it.</summary>
+    /// <summary>
+    /// The runs that count towards a demand. A lost one is made up for wherever a new seed can stand in for it.
+    /// </summary>
     public int Attempts => !ledger.IsNoisy ? runs.Count : ledger.SharesSeeds ? asked.Count : runs.Count - losses;
 
     /// <summary>The cost of one stream; NaN where that run did not complete or was never made.</summary>

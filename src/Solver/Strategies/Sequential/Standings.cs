@@ -54,6 +54,22 @@ internal sealed class Standings
         return (double.IsFinite(bestFeasible) ? Math.Max(site.Mean, bestFeasible) : worst) + (Spread * violation);
     }
 
+    /// <summary>
+    /// The standard error of <see cref="ValueOf"/>. The cost of an infeasible site counts only behind the best.
+    /// </summary>
+    public double ErrorOf(Site site)
+    {
+        double error = site.IsFeasible || site.Mean > bestFeasible ? site.Cost.Error : 0;
+        for (int k = 0; k < Math.Min(largestViolations.Length, site.Constraints.Length); k++)
+        {
+            Estimate limit = site.Constraints[k];
+            bool mayBeBroken = limit.Mean + (2 * limit.Error) > 0 && largestViolations[k] > 0;
+            error = mayBeBroken ? double.Hypot(error, Spread * (limit.Error / largestViolations[k])) : error;
+        }
+
+        return error;
+    }
+
     /// <summary>The sites with a result, best first.</summary>
     public IEnumerable<Site> Ranked() => sites.Where(site => site.HasValue).OrderBy(ValueOf);
 

@@ -12,7 +12,8 @@ internal sealed record Frame(SearchSpace Space, int[] FreeAxes, double[] Centre,
     public static int[] AxesFreeAt(SearchSpace space, double[] centre, double resolution) =>
     [
         .. Enumerable.Range(0, space.Dimension).Where(j => !space.Axes[j].IsDiscrete
-            || (!space.Categorical[j] && NeighbourLevels(space.Axes[j], centre[j]).All(u => Math.Abs(u - centre[j]) <= resolution))),
+            || (!space.Categorical[j]
+                && NeighbourLevels(space.Axes[j], centre[j]).All(u => Math.Abs(u - centre[j]) <= resolution))),
     ];
 
     /// <summary>The coordinates of the levels next to this one, or of all other choices.</summary>

@@ -29,7 +29,8 @@ internal sealed class IndependentNoise(int cap, RandomSource random) : NoiseCont
     public override Demand[] Separate(Site first, Site second, Merit merit)
     {
         double gap = Gap(first, second) + merit.Penalty(first) - merit.Penalty(second);
-        Site? next = new[] { first, second }.Where(site => site.Attempts < cap).MaxBy(site => merit.Error(site) / Math.Sqrt(site.Count + 1));
+        Site? next = new[] { first, second }.Where(site => site.Attempts < cap)
+            .MaxBy(site => merit.Error(site) / Math.Sqrt(site.Count + 1));
         return next is null || Math.Abs(gap) >= Decisive * double.Hypot(merit.Error(first), merit.Error(second))
             ? []
             : [Demand.Grow(next, Growth, cap)];
@@ -97,7 +98,8 @@ internal sealed class IndependentNoise(int cap, RandomSource random) : NoiseCont
             (left, runs[best]) = (left - (Grown(best) - runs[best]), Grown(best));
         }
 
-        return [.. Enumerable.Range(0, set.Size).Where(j => runs[j] > set.Slots[j]?.Attempts).Select(j => new Demand(set.Slots[j]!, runs[j]))];
+        IEnumerable<int> raised = Enumerable.Range(0, set.Size).Where(j => runs[j] > set.Slots[j]?.Attempts);
+        return [.. raised.Select(j => new Demand(set.Slots[j]!, runs[j]))];
     }
 
     /// <summary>Each point's part in the variance of each slope and curvature, over that coefficient's square.</summary>

@@ -48,7 +48,9 @@ internal sealed class InterpolationSet
         return new Quadratic(Frame.Dimension, coefficients);
     }
 
-    /// <summary>Puts a site into an empty slot, if it tells something that the others do not. Slopes come before curvatures.</summary>
+    /// <summary>
+    /// Puts a site into an empty slot, if it tells something that the others do not. Slopes come before curvatures.
+    /// </summary>
     public bool TryAdd(Site site)
     {
         double[] values = FunctionsAt(site);
@@ -64,7 +66,9 @@ internal sealed class InterpolationSet
         return slot >= 0;
     }
 
-    /// <summary>Takes in a trial point in place of the one that helps the model least. A loser enters only where it helps more.</summary>
+    /// <summary>
+    /// Takes in a trial point in place of the one that helps the model least. A loser enters only where it helps more.
+    /// </summary>
     public void Offer(Site site, Site incumbent)
     {
         if (slots.Contains(site) || TryAdd(site))
@@ -100,7 +104,8 @@ internal sealed class InterpolationSet
     }
 
     /// <summary>The value of a slot's function below which a new point for it would leave the set nearly degenerate.</summary>
-    public double LeastUsefulValue(int slot) => LeastPivot / (slots[slot] is { } site ? Math.Pow(Frame.DistanceTo(site.Unit), 3) : 1);
+    public double LeastUsefulValue(int slot) =>
+        LeastPivot / (slots[slot] is { } site ? Math.Pow(Frame.DistanceTo(site.Unit), 3) : 1);
 
     /// <summary>Expresses every function about a new centre, at a new resolution.</summary>
     public void MoveTo(double[] centre, double resolution)

@@ -4,7 +4,9 @@ using SimCoupledBO.Solver.Strategies.Sequential;
 
 namespace SimCoupledBO.Solver.Strategies.Uobyqa;
 
-/// <summary>Quadratics for the cost and for each of the simulator's constraints about the incumbent, and their best step.</summary>
+/// <summary>
+/// Quadratics for the cost and for each of the simulator's constraints about the incumbent, and their best step.
+/// </summary>
 internal sealed class LocalModel
 {
     private readonly Quadratic[] constraints;
@@ -50,7 +52,9 @@ internal sealed class LocalModel
     public double Reduction(double[] step) =>
         (Scale * (Cost.At(Origin) - Cost.At(step))) + (Merit.Weight * (Violation(Origin) - Violation(step)));
 
-    /// <summary>The best step for a model of the cost. Curved constraints take three rounds of sequential quadratic programming.</summary>
+    /// <summary>
+    /// The best step for a model of the cost. Curved constraints take three rounds of sequential quadratic programming.
+    /// </summary>
     public RegionSolution Minimize(Quadratic cost)
     {
         if (constraints.Length == 0)

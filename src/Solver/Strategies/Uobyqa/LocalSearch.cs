@@ -3,7 +3,9 @@ using SimCoupledBO.Solver.Strategies.Sequential;
 
 namespace SimCoupledBO.Solver.Strategies.Uobyqa;
 
-/// <summary>Trust-region descent on interpolating quadratics, after Powell's UOBYQA (2002), from a site that has a result.</summary>
+/// <summary>
+/// Trust-region descent on interpolating quadratics, after Powell's UOBYQA (2002), from a site that has a result.
+/// </summary>
 internal sealed class LocalSearch
 {
     /// <summary>The quadratic of this many parameters already has 496 points.</summary>
@@ -50,10 +52,11 @@ internal sealed class LocalSearch
 
     public static void CheckSize(Ledger ledger)
     {
-        if (ledger.Space.Dimension > MostParameters)
+        (string method, int count) = (ledger.Options.Method, ledger.Space.Dimension);
+        if (count > MostParameters)
         {
             throw StudyException.Invalid(
-                $"Method '{ledger.Options.Method}' fits full quadratics, so it takes at most {MostParameters} free parameters, not {ledger.Space.Dimension}: use auto or direct.");
+                $"{method} fits quadratics to at most {MostParameters} free parameters, not {count}: use auto or direct.");
         }
     }
 
@@ -88,7 +91,8 @@ internal sealed class LocalSearch
     private IEnumerable<Demand[]> Descend()
     {
         ReachedNoiseFloor = false;
-        for (InterpolationSet? set = null; FreeAxes() is { Length: > 0 } free; Resolution = Math.Max(Resolution / 2, finalResolution))
+        InterpolationSet? set = null;
+        for (; FreeAxes() is { Length: > 0 } free; Resolution = Math.Max(Resolution / 2, finalResolution))
         {
             bool isNew = set is null || !free.SequenceEqual(set.Frame.FreeAxes);
             set = isNew ? new InterpolationSet(new Frame(ledger.Space, free, Incumbent.Unit, Resolution)) : set!;
@@ -178,8 +182,8 @@ internal sealed class LocalSearch
     /// <summary>Tries the model's step if it is worth a run, and sets the trust radius by how well it was predicted.</summary>
     private IEnumerable<Demand[]> Step(LocalModel model, double length)
     {
-        // A short step is left to a finer resolution, unless there will be none.
-        bool isWorthRun = length >= 0.5 || (Resolution <= finalResolution && !(Incumbent.IsFeasible && length < 1e-3));
+        // A short step is left to a finer resolution, unless there will be none or it leads to a feasible point.
+        bool isWorthRun = length >= 0.5 || !Incumbent.IsFeasible || (Resolution <= finalResolution && length >= 1e-3);
         double ratio = 0;
         if (isWorthRun && Geometry.SiteAt(ledger, model.Set.Frame, model.Solution.Step) is { } site
             && model.Reduction(model.Set.Frame.OffsetOf(site.Unit)) is var expected and > 0)

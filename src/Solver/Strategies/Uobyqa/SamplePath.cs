@@ -21,8 +21,9 @@ internal sealed class SamplePath(int cap, RandomSource random) : NoiseControl
 
     public override Demand[] Stabilize(LocalModel model, int iteration)
     {
-        // The risks have a finite sum, so only finitely many steps are accepted in error.
-        if (streams >= cap || ProbabilityOfSufficientReduction(model) >= 1 - (0.5 * Math.Pow(0.98, iteration)))
+        // The risks have a finite sum, so only finitely many steps are accepted in error. Feasibility comes first.
+        double risk = 0.5 * Math.Pow(0.98, iteration);
+        if (streams >= cap || !model.Incumbent.IsFeasible || ProbabilityOfSufficientReduction(model) >= 1 - risk)
         {
             return [];
         }
@@ -80,11 +81,14 @@ internal sealed class SamplePath(int cap, RandomSource random) : NoiseControl
         return covariance;
     }
 
-    /// <summary>The interpolant's gradient, less its part across the walls at which the step ends: no step can use that.</summary>
+    /// <summary>
+    /// The interpolant's gradient, less its part across the walls at which the step ends: no step can use that.
+    /// </summary>
     private static double[] FreeGradient(LocalModel model, double[] values)
     {
         var gradient = new double[model.Cost.Dimension];
-        Backends.Builtin.MultiplyVector(1, model.Set.Lagrange.Span.Slice(1, 0, gradient.Length, values.Length), Op.None, values, 0, gradient);
+        Backends.Builtin.MultiplyVector(
+            1, model.Set.Lagrange.Span.Slice(1, 0, gradient.Length, values.Length), Op.None, values, 0, gradient);
         return TrustRegion.Reject(gradient, model.Solution.Blocked);
     }
 }

@@ -36,7 +36,9 @@ internal sealed class TrustRegion(int dimension, double radius, IReadOnlyList<Ha
         return rest;
     }
 
-    /// <summary>Descends from a step inside the region, by default zero. Without convexity the minimum may be a local one.</summary>
+    /// <summary>
+    /// Descends from a step inside the region, by default zero. Without convexity the minimum may be a local one.
+    /// </summary>
     public RegionSolution Minimize(Quadratic model, double[]? start = null)
     {
         double[] step = start ?? new double[dimension];
@@ -110,7 +112,8 @@ internal sealed class TrustRegion(int dimension, double radius, IReadOnlyList<Ha
             return (step, 0);
         }
 
-        DenseMatrix basis = new(dimension, free.Length), half = new(dimension, free.Length), reduced = new(free.Length, free.Length);
+        DenseMatrix basis = new(dimension, free.Length), half = new(dimension, free.Length);
+        DenseMatrix reduced = new(free.Length, free.Length);
         for (int k = 0; k < free.Length; k++)
         {
             free[k].CopyTo(basis.Column(k));
@@ -125,7 +128,9 @@ internal sealed class TrustRegion(int dimension, double radius, IReadOnlyList<Ha
         return (foot, multiplier);
     }
 
-    /// <summary>Solves Σ multiplier · normal = −(∇model + ballMultiplier · s), which is triangular in the blocked basis.</summary>
+    /// <summary>
+    /// Solves Σ multiplier · normal = −(∇model + ballMultiplier · s), which is triangular in the blocked basis.
+    /// </summary>
     private double[] Multipliers(Quadratic model, double[] step, double ballMultiplier, List<int> active, double[][] blocked)
     {
         var multipliers = new double[walls.Count];

@@ -21,7 +21,8 @@ internal sealed class UobyqaMethod : Procedure
             found = site.HasValue;
         }
 
-        var search = new LocalSearch(Ledger, new Standings(Ledger.Sites).Safest()!, Ledger.Options.Get(ReplicationOptions.InitialRadius));
+        Site start = new Standings(Ledger.Sites).Safest()!;
+        var search = new LocalSearch(Ledger, start, Ledger.Options.Get(ReplicationOptions.InitialRadius));
         foreach (Demand[] batch in search.Run())
         {
             Finalists = [search.Incumbent];
@@ -29,7 +30,7 @@ internal sealed class UobyqaMethod : Procedure
         }
 
         Ending = Converged(search.ReachedNoiseFloor
-            ? "The noise hides any further gain near the recommended point. A study with a higher max_replications would see more."
+            ? "The noise hides any further gain near the recommended point. A higher max_replications would see more."
             : "The local search has converged: no step at its final resolution gains.");
     }
 }

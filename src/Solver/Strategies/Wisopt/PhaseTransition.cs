@@ -7,7 +7,9 @@ namespace SimCoupledBO.Solver.Strategies.Wisopt;
 /// <summary>A point of the global phase with its mean cost.</summary>
 internal readonly record struct Reading(double[] Unit, double Value);
 
-/// <summary>Finds the distance over which the objective looks quadratic, by leave-one-out local regression (Deng, 2007).</summary>
+/// <summary>
+/// Finds the distance over which the objective looks quadratic, by leave-one-out local regression (Deng, 2007).
+/// </summary>
 internal static class PhaseTransition
 {
     private const int Windows = 12;
@@ -69,7 +71,9 @@ internal static class PhaseTransition
     private static IEnumerable<int> Spaced(int count, int most) =>
         Enumerable.Range(0, Math.Min(count, most)).Select(i => (int)((long)i * count / Math.Min(count, most)));
 
-    /// <summary>By how much the least-squares quadratic of the neighbours misses the centre. A crowded window is thinned.</summary>
+    /// <summary>
+    /// By how much the least-squares quadratic of the neighbours misses the centre. A crowded window is thinned.
+    /// </summary>
     private static double Miss(Reading centre, ReadOnlySpan<Reading> neighbours, double reach, double scale)
     {
         int size = Quadratic.TermCount(centre.Unit.Length);

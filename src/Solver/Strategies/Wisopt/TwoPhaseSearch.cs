@@ -25,8 +25,9 @@ internal sealed class TwoPhaseSearch : Procedure
     public override IEnumerable<Demand[]> Run()
     {
         bool byDirect = Ledger.Options.Get(ReplicationOptions.GlobalPhase) == "direct";
-        var exploration = new Phase(
-            Ledger, byDirect ? new DirectSearch(Ledger).Explore() : new LevelSetSearch(Ledger).Explore(Share(GlobalShare, Ledger.Remaining)));
+        var exploration = new Phase(Ledger, byDirect
+            ? new DirectSearch(Ledger).Explore()
+            : new LevelSetSearch(Ledger).Explore(Share(GlobalShare, Ledger.Remaining)));
         for (bool isFirst = true; Ledger.IsNoisy || !exploration.IsFinished; isFirst = false)
         {
             IEnumerable<Demand[]> round = isFirst || Ledger.Remaining >= LeastForOneStart ? Round(exploration)
@@ -74,7 +75,9 @@ internal sealed class TwoPhaseSearch : Procedure
     {
         Site[] ranked = [.. new Standings(Ledger.Sites).Ranked()];
         Reading[] readings = Array.ConvertAll(ranked, site => new Reading(site.Unit, site.Mean));
-        double radius = PhaseTransition.Radius(readings);
+
+        // Among sparse points all windows tie, and the widest would make every search start over half the box.
+        double radius = Math.Min(PhaseTransition.Radius(readings), Ledger.Options.Get(ReplicationOptions.InitialRadius));
         List<int> starts = PhaseTransition.Starts(readings, radius, Math.Clamp(allowance / LeastForOneStart, 1, MostStarts));
         return [.. starts.Select(start => new LocalSearch(Ledger, ranked[start], radius, allowance / starts.Count))];
     }
