@@ -1,0 +1,257 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Journal;
+
+namespace SimCoupledBO.Solver.Tests.Strategies.Sequential;
+
+public sealed class PlaybackTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+
+    public static TheoryData<string, string> Cases { get; } = new()
+    {
+        { "select-best", "noisy" }, { "select-best", "shared" }, { "direct", "exact" }, { "direct", "noisy" },
+        { "classification", "noisy" }, { "uobyqa", "exact" }, { "uobyqa", "noisy" }, { "uobyqa", "shared" },
+        { "wisopt", "exact" }, { "wisopt", "noisy" }, { "wisopt", "shared" },
+    };
+
+    private string JournalPath => folder.PathOf("journal.jsonl");
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void ResumesBitForBitThroughAddedResultsAndRaisedBudgets(string method, string mode)
+    {
+        Study Drive(bool reopen)
+        {
+            StudyDefinition definition = Define(method, mode, 100, reopen ? JournalPath : "");
+            var study = new Study(definition);
+            for (int step = 1; study.Ask() is { } trial; step++)
+            {
+                if (reopen && step % 29 == 0)
+                {
+                    definition = study.Definition;
+                    study.Dispose();
+                    study = new Study(definition);
+                    trial = study.Ask()!;
+                }
+
+                study.Tell(trial.Id, Simulate(trial, mode));
+                _ = step % 41 == 0 ? study.AddResult([step / 400.0, 0.5], 0.4) : null;
+                if (step is 100 or 130)
+                {
+                    study.SetOption("budget", $"{step + 80}");
+                }
+            }
+
+            return study;
+        }
+
+        using Study straight = Drive(reopen: false), resumed = Drive(reopen: true), snapshot = Study.Read(JournalPath);
+        Assert.Equal(Rig.Transcript(straight), Rig.Transcript(resumed));
+        Assert.Equal(Summary(straight), Summary(snapshot));
+        Rig.AssertUntroubled(resumed);
+        Rig.AssertUntroubled(snapshot);
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void NeitherTheOrderToldNorQueriesChangeTheProposals(string method, string mode)
+    {
+        using Study plain = Rig.Finish(Define(method, mode, 400), trial => [Simulate(trial, mode)]);
+        using var shuffled = new Study(Define(method, mode, 400));
+        var random = new RandomSource(1);
+        int batches = 0;
+        for (; Rig.AskAll(shuffled).ToArray() is { Length: > 0 } batch; batches++)
+        {
+            random.Shuffle<Trial>(batch);
+            foreach (Trial trial in batch)
+            {
+                shuffled.Tell(trial.Id, Simulate(trial, mode));
+                Assert.True(shuffled.BestRun is null || double.IsFinite(shuffled.Best().Value));
+            }
+        }
+
+        Assert.Equal(Rig.Transcript(plain), Rig.Transcript(shuffled));
+        Assert.Equal(Summary(plain), Summary(shuffled));
+        Assert.True(mode == "exact" || plain.TrialCount > 2 * batches, $"{plain.TrialCount} runs came in {batches} batches.");
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void MaximizingAndScalingChangeNothing(string method, string mode)
+    {
+        using Study plain = Rig.Finish(Define(method, mode, 300), trial => [Simulate(trial, mode)]);
+        foreach (double factor in new[] { -Math.ScaleB(1, 660), -Math.ScaleB(1, -660) })
+        {
+            StudyDefinition definition = Define(method, mode, 300);
+            definition.Options.Maximize = true;
+            using Study scaled = Rig.Finish(definition, trial => [factor * Simulate(trial, mode)]);
+            Assert.Equal(Rig.Transcript(plain), Rig.Transcript(scaled));
+            Assert.Equal(factor * plain.Best().Value, scaled.Best().Value);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void SurvivesTrialsThatAreGivenUp(string method, string mode)
+    {
+        StudyDefinition definition = Define(method, mode, 600);
+        definition.Options.Set("max_retries", 0);
+        using var study = new Study(definition);
+        while (study.Ask() is { } trial)
+        {
+            study.Tell(
+                trial.Id, trial.Id <= 3 || trial.Id % 7 == 0 ? Outcome.Lost() : Outcome.Completed([Simulate(trial, mode)]));
+        }
+
+        Rig.AssertUntroubled(study);
+        Assert.InRange(Rig.Bowl(study.Best().Point), 0, 0.03);
+    }
+
+    [Theory]
+    [InlineData("direct")]
+    [InlineData("classification")]
+    [InlineData("wisopt")]
+    public void ARaisedBudgetIsSpent(string method)
+    {
+        Rig.Finish(Define(method, "noisy", 150, JournalPath), trial => [Simulate(trial, "noisy")]).Dispose();
+        using Study study = Rig.Finish(Define(method, "noisy", 600, JournalPath), trial => [Simulate(trial, "noisy")]);
+        Assert.Equal((600, StopReason.Budget), (study.Evaluations, study.StopReason));
+    }
+
+    [Fact]
+    public void ASnapshotInTheMiddleOfABatchUsesEveryResultTold()
+    {
+        using var study = new Study(Define("classification", "noisy", 300, JournalPath));
+        List<Trial> batch = Rig.AskAll(study);
+        Assert.Equal(AskStatus.Wait, study.Ask(out _));
+        study.Tell(batch[5].Id, 2.0);
+        study.Tell(batch[9].Id, 1.0);
+        using Study snapshot = Study.Read(JournalPath);
+        Assert.Equal(batch[9].Point, snapshot.Best().Point);
+    }
+
+    [Fact]
+    public void AReplayThatDivergesStartsAgainOnceAndKeepsTheResults()
+    {
+        // The journal of a release whose tenth run was another one.
+        StudyDefinition definition = Define("uobyqa", "exact", 100, JournalPath);
+        using (var study = new Study(definition))
+        {
+            for (int i = 0; i < 9; i++)
+            {
+                Trial trial = study.Ask()!;
+                study.Tell(trial.Id, Simulate(trial, "exact"));
+            }
+        }
+
+        using (var context = new StudyContext(definition, NullLogger.Instance))
+        using (var journal = new StudyJournal(JournalFile.OpenToWrite(JournalPath)))
+        {
+            journal.Resume(context);
+            journal.WriteAsk(new Trial(10, [0.9, 0.1], [0.9, 0.1], 1, DateTimeOffset.UnixEpoch));
+        }
+
+        using (var study = new Study(definition))
+        {
+            Recommendation best = study.Run(trial => [Simulate(trial, "exact")]);
+            Assert.Contains("Trial 10 is not the run", Assert.Single(study.Warnings), StringComparison.Ordinal);
+            Assert.InRange(Rig.Bowl(best.Point), 0, 1e-3);
+            Assert.Distinct(Rig.Transcript(study).Select(line => line[..line.LastIndexOf(' ')]));
+        }
+
+        using var again = new Study(definition);
+        Assert.Null(again.Ask());
+        Rig.AssertUntroubled(again);
+    }
+
+    [Fact]
+    public void AResultAddedInTheMiddleOfABatchIsNotRunAgain()
+    {
+        using var twin = new Study(Define("uobyqa", "exact", 30));
+        using var study = new Study(Define("uobyqa", "exact", 30));
+        twin.Tell(twin.Ask()!.Id, 1.0);
+        study.Tell(study.Ask()!.Id, 1.0);
+        List<Trial> batch = Rig.AskAll(twin);
+        _ = study.Ask();
+        _ = study.AddResult([.. batch[2].Point], 3.0);
+        Assert.Equal([batch[1].Point, batch[3].Point], Rig.AskAll(study).Select(trial => trial.Point));
+    }
+
+    [Theory]
+    [InlineData("direct")]
+    [InlineData("uobyqa")]
+    [InlineData("wisopt")]
+    public void PointsThatTheCallerRoundsAreNotMistakenForDivergence(string method)
+    {
+        using (var study = new Study(Define(method, "exact", 120, JournalPath)))
+        {
+            while (study.Ask() is { } trial)
+            {
+                double[] run = [.. trial.Point.Select(x => Math.Round(x, 4))];
+                study.Tell(trial.Id, Outcome.Completed([Rig.Bowl(run)]) with { PointRun = run });
+            }
+
+            Rig.AssertUntroubled(study);
+        }
+
+        using Study snapshot = Study.Read(JournalPath);
+        Rig.AssertUntroubled(snapshot);
+        Assert.InRange(snapshot.Best().Value, 0, 1e-5);
+    }
+
+    [Theory]
+    [InlineData("select-best")]
+    [InlineData("direct")]
+    [InlineData("uobyqa")]
+    [InlineData("wisopt")]
+    public void ToldVariancesMakeAStudyNoisy(string method)
+    {
+        using var study = new Study(Define(method, "exact", 300));
+        while (study.Ask() is { } trial)
+        {
+            study.Tell(trial.Id, Outcome.Completed([Rig.Bowl(trial.Point) + (0.1 * Rig.Normal(trial))], variance: 0.01));
+        }
+
+        Recommendation best = study.Best();
+        int replications = study.Trials.Count(trial => trial.Point.SequenceEqual(best.Point));
+        Assert.True(replications >= 3);
+        Assert.Equal(0.1 / Math.Sqrt(replications), best.StandardDeviation!.Value, 1e-12);
+        Rig.AssertUntroubled(study);
+    }
+
+    [Fact]
+    public void SeedsAreSharedOnlyWhenThatIsDeclared()
+    {
+        using Study shared = Rig.Finish(Define("uobyqa", "shared", 200), trial => [Simulate(trial, "shared")]);
+        using Study independent = Rig.Finish(Define("uobyqa", "noisy", 200), trial => [Simulate(trial, "noisy")]);
+        long[][] paths =
+            [.. shared.Trials.GroupBy(trial => (trial.Point[0], trial.Point[1]), trial => trial.Seed).Select(Enumerable.ToArray)];
+        long[] longest = paths.MaxBy(path => path.Length)!;
+        Assert.All(paths, path => Assert.Equal(longest[..path.Length], path));
+        Assert.Distinct(longest);
+        Assert.Distinct(independent.Trials.Select(trial => trial.Seed));
+    }
+
+    private static StudyDefinition Define(string method, string mode, int budget, string journal = "")
+    {
+        StudyDefinition definition = Rig.Define(method, mode, budget);
+        definition.Options.Journal = journal;
+        definition.Options.Set("select_confidence", 1);
+        for (int i = 0; i < 5 && method == "select-best"; i++)
+        {
+            definition.Candidates.Add([0.1 * (i + 1), 0.6]);
+        }
+
+        return definition;
+    }
+
+    private static double Simulate(Trial trial, string mode) =>
+        Rig.Bowl(trial.Point) + Math.Pow(trial.Point[0] - 0.3, 4) + Rig.Noise(trial, mode, 0.02);
+
+    private static (string, double, double?, double?) Summary(Study study) =>
+        (string.Join(' ', study.Best().Point), study.Best().Value, study.Best().StandardDeviation, study.Best().ProbabilityBest);
+}
