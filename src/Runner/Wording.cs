@@ -8,8 +8,13 @@ internal static class Wording
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture).Replace('E', 'e');
 
-    public static string Rounded(double value, int digits = 6) =>
-        value.ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("e+0", "e", StringComparison.Ordinal);
+    public static string Rounded(double value, int digits = 6)
+    {
+        string text = value.ToString($"g{digits}", CultureInfo.InvariantCulture);
+        return Math.Abs(value) is >= 1 and < 1e7
+            ? Exact(double.Parse(text, CultureInfo.InvariantCulture))
+            : text.Replace("e+0", "e+", StringComparison.Ordinal).Replace("e+", "e", StringComparison.Ordinal);
+    }
 
     public static string Count(long count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
 

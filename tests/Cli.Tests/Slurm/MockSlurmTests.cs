@@ -1,0 +1,116 @@
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Cli.Tests.Slurm;
+
+/// <summary>Scripts stand in for all of Slurm's commands. Line n of the file "fates" is the state in which job n ends.</summary>
+public sealed class MockSlurmTests : IDisposable
+{
+    private const string Preamble = """
+        #!/bin/bash
+        cd "$(dirname "$0")/.." || exit 1
+        echo "$(basename "$0") $*" >>calls
+        for word; do case $word in --job-name=* | --name=*) name=${word#*=} ;; esac; done
+        [ -e down ] && { echo 'error: Unable to contact slurm controller (connect failure)' >&2; exit 1; }
+        touch queue fates
+
+        """;
+
+    private const string Submit = """
+        [ -e refuse ] && { echo 'sbatch: error: invalid partition specified: shrot' >&2; exit 1; }
+        id=$(($(wc -l <queue) + 1))
+        fate=$(sed -n "${id}p" fates)
+        case ${fate:=RUNNING} in
+            FAILED) SCBO_BREAK=1 setsid "${!#}" ;;
+            RUNNING) setsid "${!#}" >/dev/null 2>&1 & ;;
+        esac
+        echo "$id|$fate|$name|None" >>queue
+        rm mute 2>/dev/null && { echo 'sbatch: error: Socket timed out on send/recv operation' >&2; exit 1; }
+        echo "$id;cluster"
+        """;
+
+    private const string Section = "[simulator.slurm]\npoll = \"20ms\"\npartition = \"short\"\ntime = \"90s\"\nflags = [\"--nice=5\"]\n";
+
+    private readonly Bench bench = new Bench().With("bin/sbatch", Preamble + Submit)
+        .With("bin/squeue", Preamble + "[ -e forgetful ] || cat queue")
+        .With("bin/sacct", Preamble + "[ -e accounting ] && cut -d'|' -f1-3 queue")
+        .With("bin/scancel", Preamble + "sed -i \"s/|[A-Z]*|$name|/|CANCELLED|$name|/\" queue");
+
+    private string[] WithMocks => ["env", $"PATH={bench.PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}"];
+
+    public void Dispose() => bench.Dispose();
+
+    [Fact]
+    public void EachWayThatAJobEndsIsMapped()
+    {
+        bench.With("fates", "NODE_FAIL\nPREEMPTED\nBOOT_FAIL\nCANCELLED\nDEADLINE\nREVOKED\nRUNNING\nTIMEOUT\nOUT_OF_MEMORY\nFAILED\nCOMPLETED\n")
+            .Simulating("[ \"$SCBO_BREAK\" ] && exit 4; echo $LOADED", "budget = 5", Section + "setup = \"export LOADED=7\"");
+        Assert.Equal(7, Run().Ends(0, "NODE_FAIL", "time limit", "out of memory", "Exit code 4", "without an exit status").Number("best", "value"));
+        Assert.Equal(
+            [(TrialState.Completed, 6), (TrialState.Failed, 0), (TrialState.Failed, 0), (TrialState.Failed, 0), (TrialState.Completed, 1)],
+            bench.Trials.Select(trial => (trial.State, trial.Losses)));
+        Assert.Contains("--partition=short --time=2 --nice=5", bench.Lines("calls")[0], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnOutageAndASubmissionWithoutAnswerLoseAndRepeatNothing()
+    {
+        bench.With("down").With("mute").Simulating(Bench.Note + Bench.Gate + "echo $1", rest: "workers = 3\n" + Section);
+        using ScboProcess run = bench.Launch(WithMocks);
+        run.Await(() => Calls("squeue") >= 3);
+        File.Delete(bench.PathOf("down"));
+        run.Await(() => bench.Ledger.Length == 3 && bench.Lines("queue").Length == 3);
+        bench.With("down").With("gate");
+        Reply.Of(run).Ends(0, "Slurm is not available");
+        Assert.Equal([1, 2, 3], bench.Ledger);
+        Assert.Equal(3, bench.Lines("queue").Length);
+    }
+
+    [Fact]
+    public void ARestartAttachesToTheJobsAndCancelEndsThem()
+    {
+        bench.With("fates", "PENDING\nSPECIAL_EXIT\n").Simulating("echo $1", "budget = 2", "workers = 2\n" + Section);
+        for (int session = 0; session < 2; session++)
+        {
+            using ScboProcess run = bench.Launch(WithMocks);
+            run.Await(() => run.Log.Contains("may never start", StringComparison.Ordinal));
+        }
+
+        Assert.Equal(2, Calls("sbatch"));
+        using var cancel = new ScboProcess(["cancel", bench.Root], WithMocks);
+        Reply.Of(cancel).Ends(0);
+        Assert.All(bench.Lines("queue"), job => Assert.Contains("CANCELLED", job, StringComparison.Ordinal));
+        Assert.Equal(2, Run().Ends(0).Number("evaluations"));
+    }
+
+    [Fact]
+    public void AccountingAnswersForJobsThatTheQueueHasForgotten()
+    {
+        bench.With("forgetful").With("accounting").With("fates", "CANCELLED by 0\nTIMEOUT\n").Simulating("echo 1", "budget = 1", Section);
+        Run().Ends(1, "as CANCELLED", "Job 2 timed out");
+    }
+
+    [Fact]
+    public void AJobThatOutlastsTheTimeoutIsCancelled()
+    {
+        bench.Simulating(Bench.Gate, "budget = 1", "timeout = 0.2\n" + Section);
+        Run().Ends(1, "timed out after 200 ms");
+        Assert.Equal(1, Calls("scancel"));
+    }
+
+    [Fact]
+    public void ARefusedJobStopsTheStudyAndCostsNothing()
+    {
+        bench.With("refuse").Simulating("echo 1", rest: Section);
+        Assert.Equal(0, Run().Ends(1, "invalid partition specified", "[simulator.slurm]").Number("evaluations"));
+        File.Delete(bench.PathOf("refuse"));
+        Assert.Equal(0, Run().Ends(0).Number("failed"));
+    }
+
+    private int Calls(string program) => bench.Lines("calls").Count(call => call.StartsWith(program, StringComparison.Ordinal));
+
+    private Reply Run()
+    {
+        using ScboProcess run = bench.Launch(WithMocks);
+        return Reply.Of(run);
+    }
+}
