@@ -21,6 +21,9 @@ internal sealed class Summary(Study study, (string Reason, string Message)? endi
 
     private IList<Parameter> Parameters => definition.Parameters;
 
+    /// <summary>It takes a while, which somebody who has just interrupted the study does not want to spend.</summary>
+    private UncertaintySummary? Uncertainty => best is null || ending is not null ? null : UncertaintySummary.Of(study, best);
+
     private string StopMessage => ending?.Message ?? study.StopMessage;
 
     public void Print(Streams streams, bool asJson)
@@ -66,12 +69,14 @@ internal sealed class Summary(Study study, (string Reason, string Message)? endi
             parameter.IsFixed ? "(fixed)" : parameter.Environment is null ? "" : "(environmental, at its mean)",
         }));
         fit?.WriteText(output);
+        Uncertainty?.WriteText(output);
     }
 
     private void WriteJson(Utf8JsonWriter json)
     {
         WriteBest(json);
         fit?.WriteJson(json);
+        Uncertainty?.WriteJson(json);
         json.WriteNumber("evaluations", study.Evaluations);
         json.WriteNumber("failed", study.Failures);
         json.WriteNumber("budget", definition.Options.Budget);

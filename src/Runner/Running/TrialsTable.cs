@@ -10,6 +10,9 @@ internal static class TrialsTable
 {
     public const string FileName = "trials.csv";
 
+    /// <summary>A spreadsheet runs a cell that starts like a formula, unless this stands before it.</summary>
+    public const char TextMark = '\'';
+
     /// <summary>More simulated values than this would bury the table. The journal has them all.</summary>
     public const int MostSimulatedColumns = 200;
 
@@ -39,13 +42,12 @@ internal static class TrialsTable
         }
     }
 
-    /// <summary>A spreadsheet runs a cell that starts like a formula; an apostrophe keeps it text.</summary>
-    public static string Text(string text)
+    private static string Text(string text)
     {
         text = text.ReplaceLineEndings(" ");
         if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !(Numbers.TryParse(text, out double number) && double.IsFinite(number)))
         {
-            text = "'" + text;
+            text = TextMark + text;
         }
 
         return text.AsSpan().ContainsAny(",;\"\t") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;

@@ -143,6 +143,25 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public void ANoisyStudyBoundsItsOptimum()
+    {
+        bench.Simulating("awk \"BEGIN { print ($1 - 0.4)^2 + ($SCBO_SEED % 100 - 50) / 5000 }\"", "budget = 25\nnoise = \"unknown\"");
+        Reply reply = bench.Run().Ends(0);
+        Assert.InRange(0.4, reply.Number("optimum", "parameters_lower", "x") - 0.05, reply.Number("optimum", "parameters_upper", "x") + 0.05);
+        Assert.InRange(reply.Number("optimum", "upper") - reply.Number("optimum", "lower"), 1e-4, 0.05);
+        Assert.Contains("true optimum is between", bench.Call("status").Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ARobustStudyShowsHowItsDesignScatters()
+    {
+        bench.Simulating("echo $1", "budget = 10").Replacing("random", "auto")
+            .Replacing("max = 1", "max = 1, implementation_error = { sd = 0.05 }, design_min = 0.3");
+        Assert.Equal(0.05, bench.Run().Ends(0).Number("scatter", "standard_deviation"), 0.01);
+        Assert.Contains("As built", bench.Call("status").Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void NothingFeasibleIsAFailedStudy()
     {
         Reply reply = bench.Simulating("echo $1 5", rest: "[constraints]\ng = { max = 1 }").Run().Ends(1, "nothing feasible yet");

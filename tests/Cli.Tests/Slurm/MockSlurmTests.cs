@@ -20,8 +20,8 @@ public sealed class MockSlurmTests : IDisposable
         id=$(($(wc -l <queue) + 1))
         fate=$(sed -n "${id}p" fates)
         case ${fate:=RUNNING} in
-            FAILED) SCBO_BREAK=1 setsid "${!#}" ;;
-            RUNNING) setsid "${!#}" >/dev/null 2>&1 & ;;
+            FAILED) SCBO_BREAK=1 setsid bash "${!#}" ;;
+            RUNNING) setsid bash "${!#}" >/dev/null 2>&1 & ;;
         esac
         echo "$id|$fate|$name|None" >>queue
         rm mute 2>/dev/null && { echo 'sbatch: error: Socket timed out on send/recv operation' >&2; exit 1; }

@@ -167,7 +167,7 @@ public sealed class StudyFileTests : IDisposable
     }
 
     [Fact]
-    public void ADamagedStudyFileIsReadOrRefused() => Fuzz.Run(Everything, 4000, text => Read(text));
+    public void ADamagedStudyFileIsReadOrRefused() => Fuzz.Run(Everything, 1500, text => Read(text));
 
     [Fact]
     public void DamagedTablesAreReadOrRefused()

@@ -55,8 +55,8 @@ public sealed class DakotaTests
     [InlineData("  1 sag\n2 mass\n[ 3 4 ]", false, 1, 2)]
     [InlineData("1 sag\n2 mass\n", true, 2, 1)]
     [InlineData("nan f inf", false, double.NaN, double.PositiveInfinity)]
-    public void ResultsGoByPositionUnlessLabeled(string text, bool isLabeled, params double[] expected) =>
-        Assert.Equal(expected, Read(text, isLabeled).Values);
+    public void ResultsGoByPositionUnlessLabeled(string text, bool isLabeled, params object[] expected) =>
+        Assert.Equal(expected.Select(Convert.ToDouble), Read(text, isLabeled).Values);
 
     [Theory]
     [InlineData("\n FAILED: mesh\n1 2", false, "FAILED: mesh")]

@@ -30,8 +30,8 @@ public sealed class OutputTests : IDisposable
     [InlineData("outputs = { column = \"v\", name_column = \"id\" }\n" + Observed, "id,v\nz,0\nC,3\na,1\n", 1, 3)]
     [InlineData(Observed, "10 20 30", 10, 30)]
     [InlineData(Observed, "c=3 a=1 b=2", 1, 3)]
-    public void OutputsAreFoundWhereTheStudySays(string keys, string output, params double[] expected) =>
-        Assert.Equal(expected, Read(keys, output).Outputs);
+    public void OutputsAreFoundWhereTheStudySays(string keys, string output, params object[] expected) =>
+        Assert.Equal(expected.Select(Convert.ToDouble), Read(keys, output).Outputs);
 
     [Theory]
     [InlineData("variance = true", "1 -2 0.25")]

@@ -21,8 +21,8 @@ public sealed class PestInstructionsTests
     [InlineData("%PEAK%\n\nl2 [a]1:8 [b]9:15 (c)17:20 !d!", 10.5, -20.25, 2.5e-120, 7)]
     [InlineData("l5 w w !a!", 2.5e-120)]
     [InlineData("l5 t27 !a!", 7)]
-    public void InstructionsPickTheirNumbers(string instructions, params double[] expected) =>
-        Assert.Equal(expected, Read($"pif %\n{instructions}", Output).Values);
+    public void InstructionsPickTheirNumbers(string instructions, params object[] expected) =>
+        Assert.Equal(expected.Select(Convert.ToDouble), Read($"pif %\n{instructions}", Output).Values);
 
     [Theory]
     [InlineData("%ABSENT% !a!", "line 2 of a.ins: no line holds 'ABSENT'")]

@@ -1,0 +1,72 @@
+using System.Text.Json;
+using SimCoupledBO.Runner;
+using SimCoupledBO.Solver;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Cli.Terminal;
+
+/// <summary>What a <see cref="Summary"/> adds where runs scatter: bounds on the optimum, or the outcomes of a design.</summary>
+internal sealed class UncertaintySummary(IList<Parameter> parameters, OptimumPosterior? optimum, DesignScatter? scatter)
+{
+    /// <summary>Null where the study is deterministic, selects among listed systems, or has too few runs to tell.</summary>
+    public static UncertaintySummary? Of(Study study, Recommendation best)
+    {
+        StudyDefinition definition = study.Context.Definition;
+        try
+        {
+            return definition.IsRobust ? new(definition.Parameters, null, study.Scatter([.. best.Point]))
+                : study.Context.IsNoisy && !definition.IsCalibration && best.ProbabilityBest is null
+                    ? new(definition.Parameters, study.Optimum(), null)
+                    : null;
+        }
+        catch (StudyException)
+        {
+            return null;
+        }
+    }
+
+    public void WriteText(TextWriter output)
+    {
+        if (optimum is not null)
+        {
+            output.WriteLine($"\nWith 95 % probability the true optimum is {Range(optimum.Lower, optimum.Upper)}, at:");
+            output.WriteRows(parameters.Index().Where(entry => !entry.Item.IsFixed && entry.Item.Choices.Count == 0).Select(entry =>
+            {
+                (int i, Parameter p) = entry;
+                return new[] { p.Name, $"{Layout.Show(p, optimum.PointLower[i], 4)} to {Layout.Show(p, optimum.PointUpper[i], 4)}" };
+            }));
+        }
+
+        if (scatter is { } outcomes)
+        {
+            string reliability = Wording.Rounded(100 * outcomes.Reliability, 3);
+            output.WriteLine($"\nAs built, 95 % of this design's outcomes are {Range(outcomes.Lower, outcomes.Upper)}."
+                + (outcomes.Reliability < 1 ? $" {reliability} % succeed and meet the constraints." : ""));
+        }
+    }
+
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        if (optimum is not null)
+        {
+            IEnumerable<string> names = parameters.Select(parameter => parameter.Name);
+            json.WriteStartObject("optimum");
+            json.WriteFinite("lower", optimum.Lower);
+            json.WriteFinite("median", optimum.Median);
+            json.WriteFinite("upper", optimum.Upper);
+            json.WriteObject("parameters_lower", names.Zip(optimum.PointLower));
+            json.WriteObject("parameters_upper", names.Zip(optimum.PointUpper));
+            json.WriteEndObject();
+        }
+
+        if (scatter is var (mean, deviation, lower, upper, reliability))
+        {
+            json.WriteObject(
+                "scatter",
+                [("mean", mean), ("standard_deviation", deviation), ("lower", lower), ("upper", upper), ("reliability", reliability)]);
+        }
+    }
+
+    private static string Range(double lower, double upper) => $"between {Wording.Rounded(lower)} and {Wording.Rounded(upper)}";
+}
