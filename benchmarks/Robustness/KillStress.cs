@@ -45,7 +45,8 @@ internal static partial class KillStress
 
             Thread.Sleep(random.NextDouble() * (kill % 4 == 3 ? startUp : TimeSpan.FromMilliseconds(150)));
             run.Kill();
-            reported.UnionWith(Told().Matches(run.Log).Select(line => long.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture)));
+            reported.UnionWith(
+                Told().Matches(run.Log).Select(line => long.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture)));
             HashSet<(long Id, double Value)> now = Results(journal, out _);
             recorded.UnionWith(now);
             recorded.UnionWith(reported.Except(now.Select(result => result.Id)).Select(id => (id, double.NaN)));
@@ -53,7 +54,9 @@ internal static partial class KillStress
 
         Results(journal, out int asked);
         using var last = new ScboProcess(["run", folder, "--budget", (asked + 5).ToString(CultureInfo.InvariantCulture)]);
-        HashSet<(long, double)> final = last.Wait() == 0 ? Results(journal, out _) : throw new InvalidOperationException(last.Log);
+        HashSet<(long, double)> final = last.Wait() == 0
+            ? Results(journal, out _)
+            : throw new InvalidOperationException(last.Log);
         (long Id, double Value)[] ledger =
         [
             .. File.ReadLines(Path.Combine(folder, "ledger")).Select(line => line.Split(' ')).Select(cells =>

@@ -14,7 +14,9 @@ internal static class ExitStatus
     public const int Done = 0, Failed = 1, BadInput = 2;
 }
 
-/// <summary>The scbo command: its subcommands, and the one place where an exception becomes a message and an exit status.</summary>
+/// <summary>
+/// The scbo command: its subcommands, and the one place where an exception becomes a message and an exit status.
+/// </summary>
 internal static class Application
 {
     public static int Run(string[] arguments, Streams streams)
@@ -32,7 +34,8 @@ internal static class Application
             SimulateCommand.Create(streams),
             InfoCommand.Create(streams),
         };
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
         if (Usage.Fault(parsed) is { } fault)
         {
             streams.Fail(fault);
@@ -52,7 +55,9 @@ internal static class Application
         catch (Exception error)
         {
             int? status = StatusOf(error);
-            streams.Fail(status is null ? $"scbo itself broke; please report this. Results told so far are in the journal.\n{error}" : error.Message);
+            streams.Fail(status is null
+                ? $"scbo itself broke; please report this. Results told so far are in the journal.\n{error}"
+                : error.Message);
             return status ?? ExitStatus.Failed;
         }
     }
@@ -62,8 +67,10 @@ internal static class Application
         StudyException { Error: StudyError.JournalUnusable, InnerException: var cause } =>
             cause is not null && Disk.IsTrouble(cause) ? ExitStatus.Failed : ExitStatus.BadInput,
         StudyException { Error: StudyError.JournalLocked or StudyError.NoResult } => ExitStatus.Failed,
-        StudyException or InputException or OutputException or ModelInputException or BackendUnavailableException => ExitStatus.BadInput,
-        RunException or ModelFailureException or IOException or UnauthorizedAccessException or OutOfMemoryException => ExitStatus.Failed,
+        StudyException or InputException or OutputException or ModelInputException or BackendUnavailableException =>
+            ExitStatus.BadInput,
+        RunException or ModelFailureException or IOException or UnauthorizedAccessException or OutOfMemoryException =>
+            ExitStatus.Failed,
         _ => null,
     };
 }

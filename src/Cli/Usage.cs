@@ -17,8 +17,10 @@ internal static class Usage
         }
 
         // An unknown option would otherwise pass for the value of an argument.
-        IEnumerable<string> values = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
-        if (values.Concat(parsed.UnmatchedTokens).FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal)) is { } option)
+        IEnumerable<string> values = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value);
+        if (values.Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(text => text.StartsWith("--", StringComparison.Ordinal)) is { } option)
         {
             string? near = Suggestions.Closest(option.Split('=')[0], command.Options.Select(known => known.Name));
             return $"There is no option '{option}'. {(near is null ? help : $"Did you mean '{near}'?")}";

@@ -6,7 +6,8 @@ namespace SimCoupledBO.Runner;
 internal static class Disk
 {
     /// <summary>A write past the file size limit is reported as an argument out of range.</summary>
-    public static bool IsTrouble(Exception cause) => cause is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+    public static bool IsTrouble(Exception cause) =>
+        cause is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
     /// <summary>Turns trouble with a path into a <see cref="RunException"/> that says what to do.</summary>
     public static void Guard(string path, Action write)

@@ -16,7 +16,8 @@ internal static class Wording
             : text.Replace("e+0", "e+", StringComparison.Ordinal).Replace("e+", "e", StringComparison.Ordinal);
     }
 
-    public static string Count(long count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
 
     public static string Time(TimeSpan time) => time.TotalSeconds switch
     {
@@ -26,7 +27,8 @@ internal static class Wording
         _ => FormattableString.Invariant($"{(long)time.TotalHours} h {time.Minutes} min"),
     };
 
-    public static string Clock(TimeSpan time) => FormattableString.Invariant($"{(long)time.TotalHours}:{time.Minutes:00}:{time.Seconds:00}");
+    public static string Clock(TimeSpan time) =>
+        FormattableString.Invariant($"{(long)time.TotalHours}:{time.Minutes:00}:{time.Seconds:00}");
 
     /// <summary>A path as the user would type it from here.</summary>
     public static string Path(string path) =>

@@ -23,7 +23,9 @@ internal sealed record Reply(int Status, string Output, string Log)
     /// <summary>Asserts the exit status, and that standard error holds each phrase.</summary>
     public Reply Ends(int status, params string[] phrases)
     {
-        Assert.True(Status == status && phrases.All(Log.Contains), $"Status {Status}; wanted {status} and {string.Join(" | ", phrases)}:\n{Log}");
+        Assert.True(
+            Status == status && phrases.All(Log.Contains),
+            $"Status {Status}; wanted {status} and {string.Join(" | ", phrases)}:\n{Log}");
         return this;
     }
 
@@ -37,7 +39,8 @@ internal sealed class Bench : IDisposable
     public const string Note = "echo \"$SCBO_TRIAL\" >>\"$2/ledger\"\n";
 
     /// <summary>Shell code that holds the run until the test opens the gate, or is over.</summary>
-    public const string Gate = "while [ -d \"$2\" ] && [ ! -e \"$2/gate\" ] && [ ! -e \"$2/gate$SCBO_TRIAL\" ]; do sleep 0.05; done\n";
+    public const string Gate =
+        "while [ -d \"$2\" ] && [ ! -e \"$2/gate\" ] && [ ! -e \"$2/gate$SCBO_TRIAL\" ]; do sleep 0.05; done\n";
 
     private readonly ScratchFolder folder = new();
 

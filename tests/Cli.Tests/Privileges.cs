@@ -7,7 +7,8 @@ internal static class Privileges
 {
     public static void Require(bool isMet, string reason)
     {
-        Assert.False(!isMet && Environment.IsPrivilegedProcess && Environment.GetEnvironmentVariable("SCBO_TEST_ALL") == "1", reason);
+        Assert.False(
+            !isMet && Environment.IsPrivilegedProcess && Environment.GetEnvironmentVariable("SCBO_TEST_ALL") == "1", reason);
         Assert.SkipUnless(isMet, reason);
     }
 

@@ -47,7 +47,8 @@ internal static class AskCommand
 
         streams.Output.WriteLine(Invariant($"trial {trial.Id}"));
         streams.Output.WriteRows(session.File.Definition.Parameters.Zip(
-            trial.Point, (parameter, value) => new[] { parameter.Name, TrialsTable.Format(parameter, value), parameter.Unit ?? "" }));
+            trial.Point,
+            (parameter, value) => new[] { parameter.Name, TrialsTable.Format(parameter, value), parameter.Unit ?? "" }));
         streams.Say(Invariant($"Report its result with: scbo tell {session.File.Path} {trial.Id} VALUE..."));
     }
 

@@ -11,7 +11,8 @@ internal static class CancelCommand
 {
     public static Command Create(Streams streams)
     {
-        var command = new Command("cancel", "End the runs or jobs that a stopped study left going. A later 'scbo run' repeats them.");
+        var command =
+            new Command("cancel", "End the runs or jobs that a stopped study left going. A later 'scbo run' repeats them.");
         var arguments = new StudyArguments(command);
         command.SetAction(parsed =>
         {

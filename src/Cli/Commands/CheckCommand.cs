@@ -37,7 +37,8 @@ internal static class CheckCommand
 
             if (trial is { State: not TrialState.Completed })
             {
-                streams.Fail($"The run at {Layout.Show(file.Definition.Parameters, trial.Point)} did not succeed. {trial.Message}");
+                streams.Fail(
+                    $"The run at {Layout.Show(file.Definition.Parameters, trial.Point)} did not succeed. {trial.Message}");
             }
 
             return interruption.Token.IsCancellationRequested ? interruption.Status
@@ -52,15 +53,19 @@ internal static class CheckCommand
         IEnumerable<string> counts = new[]
         {
             (definition.Parameters.Count, "parameter"), (definition.Observations.Count, "observation"),
-            (definition.LinearConstraints.Count + file.Outputs.Constraints.Count, "constraint"), (file.EarlierRuns.Count, "earlier run"),
+            (definition.LinearConstraints.Count + file.Outputs.Constraints.Count, "constraint"),
+            (file.EarlierRuns.Count, "earlier run"),
         }.Where(count => count.Item1 > 0).Select(count => Wording.Count(count.Item1, count.Item2));
-        output.WriteLine($"{file.Path} is valid: {string.Join(", ", counts)}, a budget of {Wording.Count(definition.Options.Budget, "run")}.");
+        output.WriteLine(
+            $"{file.Path} is valid: {string.Join(", ", counts)}, a budget of {Wording.Count(definition.Options.Budget, "run")}.");
         if (trial is { State: TrialState.Completed })
         {
             var names = new TrialColumns(definition);
             int primary = Math.Max(1, names.Simulated.Count);
-            string Name(int i) => i >= primary ? names.Constraint(i - primary) : definition.IsCalibration ? names.Simulated[i] : names.Value;
-            output.WriteLine($"One run at {Layout.Show(definition.Parameters, trial.Point)} took {Wording.Time(time)}, and gave:");
+            string Name(int i) =>
+                i >= primary ? names.Constraint(i - primary) : definition.IsCalibration ? names.Simulated[i] : names.Value;
+            output.WriteLine(
+                $"One run at {Layout.Show(definition.Parameters, trial.Point)} took {Wording.Time(time)}, and gave:");
             output.WriteRows(
             [
                 .. definition.IsCalibration ? [[names.Value, Wording.Rounded(trial.Value), ""]] : Array.Empty<string[]>(),

@@ -17,14 +17,26 @@ namespace SimCoupledBO.Cli.Commands;
 internal static class InfoCommand
 {
     private static string Runtime =>
-        $"{RuntimeInformation.FrameworkDescription}, {(RuntimeFeature.IsDynamicCodeCompiled ? "JIT" : "Native AOT")}, {RuntimeInformation.RuntimeIdentifier}";
+        $"{RuntimeInformation.FrameworkDescription}, {(RuntimeFeature.IsDynamicCodeCompiled ? "JIT" : "Native AOT")}, "
+        + RuntimeInformation.RuntimeIdentifier;
 
     public static Command Create(Streams streams)
     {
-        var model = new Argument<string?>("MODEL") { Description = "Describe this built-in model instead.", Arity = ArgumentArity.ZeroOrOne };
-        var algebra = new Option<string>("--linear-algebra") { Description = "Try this backend instead of auto.", HelpName = "choice" };
+        var model = new Argument<string?>("MODEL")
+        {
+            Description = "Describe this built-in model instead.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var algebra = new Option<string>("--linear-algebra")
+        {
+            Description = "Try this backend instead of auto.",
+            HelpName = "choice",
+        };
         var json = new Option<bool>("--json") { Description = "Print one JSON object." };
-        var command = new Command("info", "Show the version, the backend and the vector width, or a model's settings.") { model, algebra, json };
+        var command = new Command("info", "Show the version, the backend and the vector width, or a model's settings.")
+        {
+            model, algebra, json,
+        };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(model) is { } name)
@@ -72,7 +84,8 @@ internal static class InfoCommand
 
     private static void DescribeModel(ForwardModel model, Streams streams, bool asJson)
     {
-        string[][] settings = [.. model.Settings.Select(setting => new[] { setting.Name, setting.Default ?? "", setting.Unit, setting.Help })];
+        string[][] settings =
+            [.. model.Settings.Select(setting => new[] { setting.Name, setting.Default ?? "", setting.Unit, setting.Help })];
         string[][] outputs = [.. model.Outputs.Select(output => new[] { output.Name, output.Unit, output.Label })];
         if (!asJson)
         {

@@ -46,7 +46,11 @@ internal static class InitCommand
 
     public static Command Create(Streams streams)
     {
-        var place = new Argument<string>("PATH") { Description = "The file to write, or its folder.", DefaultValueFactory = _ => "study.toml" };
+        var place = new Argument<string>("PATH")
+        {
+            Description = "The file to write, or its folder.",
+            DefaultValueFactory = _ => "study.toml",
+        };
         var command = new Command("init", "Write a commented study file to start from.") { place };
         command.SetAction(parsed =>
         {

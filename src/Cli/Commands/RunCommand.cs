@@ -26,14 +26,19 @@ internal static class RunCommand
         using StudySession session = StudySession.Open(file, streams, mayStartOver: true);
         if (session.Study.Evaluations + session.Study.Pending.Count > 0)
         {
-            streams.LogInformation("Resuming from {Journal}, which holds {Runs}.", file.Definition.Options.Journal, Wording.Count(session.Study.Evaluations, "run"));
+            streams.LogInformation(
+                "Resuming from {Journal}, which holds {Runs}.",
+                file.Definition.Options.Journal,
+                Wording.Count(session.Study.Evaluations, "run"));
         }
 
         (string Reason, string Message)? ending = null;
         RunException? failure = null;
         try
         {
-            ending = Drive(session, simulator, streams, interruption.Token) ? null : ("interrupted", Farewell(session, simulator));
+            ending = Drive(session, simulator, streams, interruption.Token)
+                ? null
+                : ("interrupted", Farewell(session, simulator));
         }
         catch (RunException trouble)
         {

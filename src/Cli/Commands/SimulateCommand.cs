@@ -16,28 +16,49 @@ internal static class SimulateCommand
     {
         var model = new Argument<string>("MODEL")
         {
-            Description = $"One of {string.Join(", ", ForwardModels.All.Select(known => known.Name))}. 'scbo info MODEL' lists its settings.",
+            Description = $"One of {string.Join(", ", ForwardModels.All.Select(known => known.Name))}. "
+                + "'scbo info MODEL' lists its settings.",
         };
-        var settings = new Option<string[]>("--set") { Description = "Change settings.", HelpName = "NAME=VALUE", AllowMultipleArgumentsPerToken = true };
-        var output = new Option<string>("--output") { Description = "Write the series as CSV, or the fields if the name ends in .vtk.", HelpName = "FILE" };
+        var settings = new Option<string[]>("--set")
+        {
+            Description = "Change settings.",
+            HelpName = "NAME=VALUE",
+            AllowMultipleArgumentsPerToken = true,
+        };
+        var output = new Option<string>("--output")
+        {
+            Description = "Write the series as CSV, or the fields if the name ends in .vtk.",
+            HelpName = "FILE",
+        };
         var fields = new Option<string>("--vtk") { Description = "Write the fields as VTK, for ParaView.", HelpName = "FILE" };
-        var algebra = new Option<string>("--linear-algebra") { Description = CoreOptions.LinearAlgebra.Help, HelpName = "choice" };
+        var algebra = new Option<string>("--linear-algebra")
+        {
+            Description = CoreOptions.LinearAlgebra.Help,
+            HelpName = "choice",
+        };
         var json = new Option<bool>("--json") { Description = "Print one JSON object." };
         var command = new Command("simulate", "Run a built-in model once.") { model, settings, output, fields, algebra, json };
         command.SetAction(parsed =>
         {
-            ModelInputs inputs = (parsed.GetValue(settings) ?? []).Aggregate(ForwardModels.Get(parsed.GetRequiredValue(model)).CreateInputs(), Set);
+            ModelInputs inputs = (parsed.GetValue(settings) ?? [])
+                .Aggregate(ForwardModels.Get(parsed.GetRequiredValue(model)).CreateInputs(), Set);
             if (parsed.GetValue(algebra) is { } backend)
             {
-                inputs = inputs.WithBackend(Backends.Create((string)CoreOptions.LinearAlgebra.ParseValue(backend)!, WorkerTeam.Single));
+                inputs = inputs.WithBackend(
+                    Backends.Create((string)CoreOptions.LinearAlgebra.ParseValue(backend)!, WorkerTeam.Single));
             }
 
-            (string? seriesFile, string? fieldFile) = (Destination(parsed.GetValue(output)), Destination(parsed.GetValue(fields)));
+            (string? seriesFile, string? fieldFile) =
+                (Destination(parsed.GetValue(output)), Destination(parsed.GetValue(fields)));
             inputs.Model.Check(inputs);
             long start = Stopwatch.GetTimestamp();
             ModelResult result = inputs.Model.Run(inputs);
             TimeSpan time = Stopwatch.GetElapsedTime(start);
-            Save(seriesFile, seriesFile?.EndsWith(".vtk", StringComparison.OrdinalIgnoreCase) == true ? result.WriteVtk : result.Series.WriteCsv);
+            Save(
+                seriesFile,
+                seriesFile?.EndsWith(".vtk", StringComparison.OrdinalIgnoreCase) == true
+                    ? result.WriteVtk
+                    : result.Series.WriteCsv);
             Save(fieldFile, result.WriteVtk);
             Print(inputs.Model, result, time, streams, parsed.GetValue(json));
         });
@@ -46,11 +67,13 @@ internal static class SimulateCommand
 
     private static ModelInputs Set(ModelInputs inputs, string assignment) => assignment.Split('=', 2) is [var name, var value]
         ? inputs.With(name.Trim(), value)
-        : throw new InputException($"--set takes NAME=VALUE, not '{assignment}'. 'scbo info {inputs.Model.Name}' lists the names.");
+        : throw new InputException(
+            $"--set takes NAME=VALUE, not '{assignment}'. 'scbo info {inputs.Model.Name}' lists the names.");
 
     /// <summary>A solve may take minutes, so a path that cannot work is refused before it.</summary>
     private static string? Destination(string? path) =>
-        path is null || (path.Length > 0 && !Directory.Exists(path) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+        path is null
+            || (path.Length > 0 && !Directory.Exists(path) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             ? path
             : throw new InputException($"'{path}' cannot be written. Name a file in a folder that exists.");
 
@@ -72,7 +95,8 @@ internal static class SimulateCommand
         result.Notes.ToList().ForEach(note => streams.Say($"note: {note}"));
         if (!asJson)
         {
-            streams.Output.WriteRows(model.Outputs.Select(o => new[] { o.Name, Wording.Rounded(result.Outputs[o.Name]), o.Unit, o.Label }), "");
+            streams.Output.WriteRows(
+                model.Outputs.Select(o => new[] { o.Name, Wording.Rounded(result.Outputs[o.Name]), o.Unit, o.Label }), "");
             streams.Say($"Solved in {Wording.Time(time)}.");
             return;
         }

@@ -14,7 +14,11 @@ namespace SimCoupledBO.Cli.Commands;
 internal sealed class StudyArguments
 {
     private readonly Argument<string> study = new("STUDY") { Description = "The study file, or a folder that holds study.toml." };
-    private readonly Option<string> folder = new("--out") { Description = "The folder of the results (default: beside the study).", HelpName = "DIR" };
+    private readonly Option<string> folder = new("--out")
+    {
+        Description = "The folder of the results (default: beside the study).",
+        HelpName = "DIR",
+    };
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object." };
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Log warnings and errors only." };
     private readonly Option<bool> verbose = new("--verbose", "-v") { Description = "Log more detail." };
@@ -53,12 +57,15 @@ internal sealed class StudyArguments
     public string Journal(ParseResult parsed) => StudyFile.JournalOf(parsed.GetRequiredValue(study), parsed.GetValue(folder));
 
     public Study Snapshot(ParseResult parsed) => StudySession.ReadJournal(Journal(parsed))
-        ?? throw new InputException($"There is no journal at {Journal(parsed)} yet. Start the study, or name its folder with --out.");
+        ?? throw new InputException(
+            $"There is no journal at {Journal(parsed)} yet. Start the study, or name its folder with --out.");
 
     /// <summary>Reads the study file, and sets how much is logged.</summary>
     public StudyFile Read(ParseResult parsed, Streams streams)
     {
-        streams.Level = parsed.GetValue(verbose) ? LogLevel.Debug : parsed.GetValue(quiet) ? LogLevel.Warning : LogLevel.Information;
+        streams.Level = parsed.GetValue(verbose) ? LogLevel.Debug
+            : parsed.GetValue(quiet) ? LogLevel.Warning
+            : LogLevel.Information;
         Dictionary<string, string> given = options.Where(option => parsed.GetValue(option.Value) is not null)
             .ToDictionary(option => option.Key, option => parsed.GetRequiredValue(option.Value));
         int? count = options.Count > 0 ? parsed.GetValue(workers) : null;

@@ -18,16 +18,24 @@ internal static class TellCommand
         var id = new Argument<long>("TRIAL") { Description = "The trial's number." };
         var values = new Argument<string[]>("VALUE") { Description = "Its outputs: in order, or each as NAME=VALUE." };
         var file = new Option<string>("--file") { Description = "Take the outputs from this file.", HelpName = "FILE" };
-        var failed = new Option<bool>("--failed") { Description = "It went wrong at these parameters, which the study learns to avoid." };
+        var failed = new Option<bool>("--failed")
+        {
+            Description = "It went wrong at these parameters, which the study learns to avoid.",
+        };
         var lost = new Option<bool>("--lost") { Description = "It went wrong for another reason, and is to be repeated." };
         var reason = new Option<string>("--reason") { Description = "Why it failed or was lost.", HelpName = "TEXT" };
-        var actual = new Option<string[]>("--at") { Description = "A parameter's value as it was really set.", HelpName = "NAME=VALUE" };
+        var actual = new Option<string[]>("--at")
+        {
+            Description = "A parameter's value as it was really set.",
+            HelpName = "NAME=VALUE",
+        };
         Array.ForEach<Argument>([id, values], command.Add);
         Array.ForEach<Option>([file, failed, lost, reason, actual], command.Add);
         command.SetAction(parsed =>
         {
             string[] words = parsed.GetValue(values) ?? [];
-            if (new[] { words.Length > 0, parsed.GetValue(file) is not null, parsed.GetValue(failed), parsed.GetValue(lost) }.Count(given => given) != 1)
+            bool[] ways = [words.Length > 0, parsed.GetValue(file) is not null, parsed.GetValue(failed), parsed.GetValue(lost)];
+            if (ways.Count(isGiven => isGiven) != 1)
             {
                 throw new InputException("Give the trial's outputs, or one of --file, --failed and --lost.");
             }
@@ -52,7 +60,10 @@ internal static class TellCommand
 
     private static Outcome Completed(StudySession session, string[] words, string? file)
     {
-        var readings = new Readings { IsNamed = words.Length > 0 && words.All(word => word.Contains('=', StringComparison.Ordinal)) };
+        var readings = new Readings
+        {
+            IsNamed = words.Length > 0 && words.All(word => word.Contains('=', StringComparison.Ordinal)),
+        };
         NumberScanner.ReadAll(file is null ? "" : TextFile.Read(file), readings);
         foreach (string[] parts in words.Select(word => word.Split('=', 2)))
         {

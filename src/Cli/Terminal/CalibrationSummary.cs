@@ -21,8 +21,10 @@ internal sealed class CalibrationSummary(CalibrationResult fit, IList<Parameter>
     public void WriteText(TextWriter output)
     {
         string errors = fit.StandardErrors.Any(error => error > 0 && double.IsFinite(error)) ? " The ± are standard errors." : "";
-        output.WriteLine(Invariant($"Chi-square {Wording.Rounded(fit.ChiSquare)} on {fit.DegreesOfFreedom} degrees of freedom.{errors}"));
-        int[] known = [.. Enumerable.Range(0, parameters.Count).Where(i => fit.StandardErrors[i] is > 0 and < double.PositiveInfinity)];
+        output.WriteLine(
+            Invariant($"Chi-square {Wording.Rounded(fit.ChiSquare)} on {fit.DegreesOfFreedom} degrees of freedom.{errors}"));
+        int[] known =
+            [.. Enumerable.Range(0, parameters.Count).Where(i => fit.StandardErrors[i] is > 0 and < double.PositiveInfinity)];
         if (known.Length is > 1 and <= MostListed)
         {
             output.WriteLine("\nCorrelation:");
@@ -33,7 +35,8 @@ internal sealed class CalibrationSummary(CalibrationResult fit, IList<Parameter>
         if (fit.NoiseLevels.Count > 0)
         {
             output.WriteLine("\nEstimated noise (standard deviation):");
-            output.WriteRows(fit.NoiseLevels.Take(2 * MostListed).Select(level => new[] { level.Key, Wording.Rounded(level.Value, 3) }));
+            output.WriteRows(
+                fit.NoiseLevels.Take(2 * MostListed).Select(level => new[] { level.Key, Wording.Rounded(level.Value, 3) }));
         }
     }
 

@@ -14,7 +14,8 @@ internal static class Layout
         int[] widths = [.. Enumerable.Range(0, rows.FirstOrDefault()?.Length ?? 0).Select(i => rows.Max(row => row[i].Length))];
         foreach (string[] row in rows)
         {
-            IEnumerable<string> cells = row.Zip(widths).Where(cell => cell.Second > 0).Select(cell => cell.First.PadRight(cell.Second));
+            IEnumerable<string> cells = row.Zip(widths).Where(cell => cell.Second > 0)
+                .Select(cell => cell.First.PadRight(cell.Second));
             writer.WriteLine(Streams.Printable((indent + string.Join("  ", cells)).TrimEnd()));
         }
     }
@@ -32,7 +33,8 @@ internal static class Layout
     public static string Show(IList<Parameter> parameters, IReadOnlyList<double> point)
     {
         const int MostShown = 8;
-        string[] varied = [.. parameters.Zip(point).Where(p => !p.First.IsFixed).Select(p => $"{p.First.Name}={Show(p.First, p.Second, 5)}")];
+        string[] varied =
+            [.. parameters.Zip(point).Where(p => !p.First.IsFixed).Select(p => $"{p.First.Name}={Show(p.First, p.Second, 5)}")];
         return string.Join(" ", varied.Take(MostShown)) + (varied.Length > MostShown ? " ..." : "");
     }
 

@@ -9,7 +9,9 @@ using static System.FormattableString;
 
 namespace SimCoupledBO.Cli.Terminal;
 
-/// <summary>A display that redraws in place: how far the study is, its best run, and what is running. Failures scroll above it.</summary>
+/// <summary>
+/// A display that redraws in place: how far the study is, its best run, and what is running. Failures scroll above it.
+/// </summary>
 internal sealed class LiveProgress : IRunObserver
 {
     private const int BarWidth = 24, MostRunningShown = 6;
@@ -34,10 +36,12 @@ internal sealed class LiveProgress : IRunObserver
     public static bool Show(Study study, Streams streams, Func<IRunObserver, bool> work)
     {
         var progress = new LiveProgress(study, streams);
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(streams.Error), Interactive = InteractionSupport.Yes });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(streams.Error), Interactive = InteractionSupport.Yes });
         var done = new TaskCompletionSource();
         Task display = Task.Factory.StartNew(
-            () => progress.Draw(console, done.Task), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => progress.Draw(console, done.Task), CancellationToken.None, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         streams.Redirect = line => console.Write(new Text(line + "\n"));
         try
         {
@@ -99,7 +103,8 @@ internal sealed class LiveProgress : IRunObserver
     {
         const int LabelWidth = 9;
         IRenderable Row(string label, string text) => Line($"[dim]{label,-LabelWidth}[/]", text, width - LabelWidth - 1);
-        string Describe(Trial trial) => Invariant($"{StudyMetadata.ValueName(definition)} {Wording.Rounded(trial.Value)} in trial {trial.Id}  ")
+        string Describe(Trial trial) =>
+            Invariant($"{StudyMetadata.ValueName(definition)} {Wording.Rounded(trial.Value)} in trial {trial.Id}  ")
             + Layout.Show(definition.Parameters, trial.Point);
         lock (running)
         {
@@ -109,8 +114,11 @@ internal sealed class LiveProgress : IRunObserver
                 Row("best", state.Best is { } best ? Describe(best) : "nothing feasible yet"),
                 .. state.Latest is { } latest ? [Row("latest", Describe(latest))] : Array.Empty<IRenderable>(),
                 .. running.Take(MostRunningShown).Select(run =>
-                    Row("running", Invariant($"trial {run.Key} for {Wording.Clock(Stopwatch.GetElapsedTime(run.Value.Start))}  {run.Value.Point}"))),
-                .. running.Count > MostRunningShown ? [Row("", Invariant($"and {running.Count - MostRunningShown} more"))] : Array.Empty<IRenderable>(),
+                    Row("running", Invariant(
+                        $"trial {run.Key} for {Wording.Clock(Stopwatch.GetElapsedTime(run.Value.Start))}  {run.Value.Point}"))),
+                .. running.Count > MostRunningShown
+                    ? [Row("", Invariant($"and {running.Count - MostRunningShown} more"))]
+                    : Array.Empty<IRenderable>(),
                 .. running.Count == 0 ? [Row("", "choosing the next point")] : Array.Empty<IRenderable>(),
             ]);
         }
@@ -123,7 +131,9 @@ internal sealed class LiveProgress : IRunObserver
         double secondsLeft = elapsed.TotalSeconds * (budget - state.Done) / Math.Max(1, state.Done - doneAtStart);
         string text = Invariant($" {state.Done}/{budget} runs") + (state.Failed > 0 ? Invariant($", {state.Failed} failed") : "")
             + $"  {Wording.Clock(elapsed)}"
-            + (state.Done > doneAtStart && secondsLeft is > 0 and < 1e8 ? $", about {Wording.Clock(TimeSpan.FromSeconds(secondsLeft))} left" : "");
+            + (state.Done > doneAtStart && secondsLeft is > 0 and < 1e8
+                ? $", about {Wording.Clock(TimeSpan.FromSeconds(secondsLeft))} left"
+                : "");
         return Line($"[green]{new string('━', filled)}[/][dim]{new string('─', length - filled)}[/]", text, width - length - 1);
     }
 }

@@ -24,7 +24,8 @@ internal sealed class PlainProgress(Study study, Streams streams) : IRunObserver
     }
 
     public void Started(Trial trial) =>
-        streams.LogDebug("trial {Id}: started at {Point}", trial.Id, Layout.Show(study.Context.Definition.Parameters, trial.Point));
+        streams.LogDebug(
+            "trial {Id}: started at {Point}", trial.Id, Layout.Show(study.Context.Definition.Parameters, trial.Point));
 
     public void Finished(Trial trial)
     {
@@ -32,6 +33,7 @@ internal sealed class PlainProgress(Study study, Streams streams) : IRunObserver
         string best = trial.State != TrialState.Completed ? ""
             : study.BestRun is { } run ? $"; best {Wording.Rounded(run.Value)}"
             : "; nothing feasible yet";
-        streams.LogInformation("[{Done}/{Budget}] {Trial}{Best}", study.Evaluations, definition.Options.Budget, Describe(trial, definition), best);
+        streams.LogInformation(
+            "[{Done}/{Budget}] {Trial}{Best}", study.Evaluations, definition.Options.Budget, Describe(trial, definition), best);
     }
 }

@@ -24,10 +24,12 @@ internal sealed class Streams(TextWriter output, TextWriter error, bool isTermin
     public HashSet<string> Warned { get; } = [];
 
     public static Streams OfProcess() => new(
-        Console.Out, Console.Error, !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") is not ("dumb" or ""));
+        Console.Out, Console.Error,
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") is not ("dumb" or ""));
 
     /// <summary>Text from files and simulators must not steer the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
 
     public void Fail(string message) => Say($"error: {message}");
 
@@ -46,7 +48,8 @@ internal sealed class Streams(TextWriter output, TextWriter error, bool isTermin
     public void WriteJson(Action<Utf8JsonWriter> members)
     {
         using var buffer = new MemoryStream();
-        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(
+            buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             members(json);
@@ -61,7 +64,8 @@ internal sealed class Streams(TextWriter output, TextWriter error, bool isTermin
 
     public bool IsEnabled(LogLevel logLevel) => logLevel >= Level;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
         if (!IsEnabled(logLevel))
         {

@@ -45,10 +45,11 @@ internal sealed class Summary(Study study, (string Reason, string Message)? endi
 
     private void WriteText(TextWriter output)
     {
+        int added = study.Trials.Count(trial => trial.IsAdded);
         string[] counts =
         [
             FormattableString.Invariant($"{study.Evaluations} of {Wording.Count(definition.Options.Budget, "run")}"),
-            .. new[] { (study.Failures, "failed"), (study.Pending.Count, "pending"), (study.Trials.Count(trial => trial.IsAdded), "added") }
+            .. new[] { (study.Failures, "failed"), (study.Pending.Count, "pending"), (added, "added") }
                 .Where(count => count.Item1 > 0).Select(count => FormattableString.Invariant($"{count.Item1} {count.Item2}")),
         ];
         output.WriteLine($"{string.Join(", ", counts)}. {StopMessage}".TrimEnd());
@@ -59,10 +60,13 @@ internal sealed class Summary(Study study, (string Reason, string Message)? endi
         }
 
         string spread = best.StandardDeviation is { } deviation ? $" ± {Wording.Rounded(deviation, 2)}" : "";
-        string unit = StudyMetadata.Find(definition.Metadata, StudyMetadata.ObjectiveUnit) is { Length: > 0 } text ? $" {text}" : "";
+        string unit = StudyMetadata.Find(definition.Metadata, StudyMetadata.ObjectiveUnit) is { Length: > 0 } text
+            ? $" {text}"
+            : "";
         string source = best.TrialId is { } id ? FormattableString.Invariant($"trial {id}") : "predicted, not run";
         string chance = best.ProbabilityBest is { } p ? $"; best with probability {Wording.Rounded(p, 3)}" : "";
-        output.WriteLine($"\nBest {StudyMetadata.ValueName(definition)}: {Wording.Rounded(best.Value)}{spread}{unit} ({source}{chance})");
+        output.WriteLine(
+            $"\nBest {StudyMetadata.ValueName(definition)}: {Wording.Rounded(best.Value)}{spread}{unit} ({source}{chance})");
         output.WriteRows(Parameters.Select((parameter, i) => new[]
         {
             parameter.Name, Layout.Show(parameter, best.Point[i]), fit?.ErrorOf(i) ?? "", parameter.Unit ?? "",

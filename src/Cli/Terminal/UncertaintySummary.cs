@@ -31,10 +31,14 @@ internal sealed class UncertaintySummary(IList<Parameter> parameters, OptimumPos
         if (optimum is not null)
         {
             output.WriteLine($"\nWith 95 % probability the true optimum is {Range(optimum.Lower, optimum.Upper)}, at:");
-            output.WriteRows(parameters.Index().Where(entry => !entry.Item.IsFixed && entry.Item.Choices.Count == 0).Select(entry =>
+            output.WriteRows(
+                parameters.Index().Where(entry => !entry.Item.IsFixed && entry.Item.Choices.Count == 0).Select(entry =>
             {
                 (int i, Parameter p) = entry;
-                return new[] { p.Name, $"{Layout.Show(p, optimum.PointLower[i], 4)} to {Layout.Show(p, optimum.PointUpper[i], 4)}" };
+                return new[]
+                {
+                    p.Name, $"{Layout.Show(p, optimum.PointLower[i], 4)} to {Layout.Show(p, optimum.PointUpper[i], 4)}",
+                };
             }));
         }
 
@@ -64,7 +68,8 @@ internal sealed class UncertaintySummary(IList<Parameter> parameters, OptimumPos
         {
             json.WriteObject(
                 "scatter",
-                [("mean", mean), ("standard_deviation", deviation), ("lower", lower), ("upper", upper), ("reliability", reliability)]);
+                [("mean", mean), ("standard_deviation", deviation), ("lower", lower), ("upper", upper),
+                    ("reliability", reliability)]);
         }
     }
 

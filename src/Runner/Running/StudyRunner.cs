@@ -113,7 +113,8 @@ internal sealed class StudyRunner(StudySession session, Simulator simulator, IRu
     private void TellFinished(RunContext context)
     {
         // Results come first, so that trouble with one run cannot keep another's out of the journal.
-        foreach (var entry in running.Where(entry => entry.Run.IsCompleted).OrderBy(entry => !entry.Run.IsCompletedSuccessfully).ToArray())
+        foreach (var entry in running.Where(entry => entry.Run.IsCompleted).OrderBy(entry => !entry.Run.IsCompletedSuccessfully)
+            .ToArray())
         {
             if (entry.Run.IsCompletedSuccessfully || !context.Stop.IsCancellationRequested)
             {
@@ -162,7 +163,8 @@ internal sealed class StudyRunner(StudySession session, Simulator simulator, IRu
             session.Logger.LogDebug("{Trouble}", trouble.Message);
         }
 
-        tableDue = start + Math.Max((long)(TableInterval.TotalSeconds * Stopwatch.Frequency), 50 * (Stopwatch.GetTimestamp() - start));
+        tableDue = start
+            + Math.Max((long)(TableInterval.TotalSeconds * Stopwatch.Frequency), 50 * (Stopwatch.GetTimestamp() - start));
     }
 
     private RunException GiveUp(Trial last)

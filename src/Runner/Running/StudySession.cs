@@ -77,8 +77,9 @@ internal sealed class StudySession : IDisposable
         {
             throw new StudyException(
                 StudyError.JournalMismatch,
-                $"{file.Path} does not match its journal {now.Options.Journal}: {difference}. Undo the change, or start afresh with "
-                + "--out NEW_FOLDER; earlier_runs = \"path/to/journal.jsonl\" brings along the runs that still apply.");
+                $"{file.Path} does not match its journal {now.Options.Journal}: {difference}. "
+                + "Undo the change, or start afresh with --out NEW_FOLDER; "
+                + "earlier_runs = \"path/to/journal.jsonl\" brings along the runs that still apply.");
         }
 
         string? command = StudyMetadata.Find(before.Metadata, StudyMetadata.Command);
@@ -88,7 +89,9 @@ internal sealed class StudySession : IDisposable
         }
     }
 
-    /// <summary>Ends the runs that are still going, and returns their ids. The file need not match the journal any more.</summary>
+    /// <summary>
+    /// Ends the runs that are still going, and returns their ids. The file need not match the journal any more.
+    /// </summary>
     public static List<long> CancelRuns(StudyFile file, ILogger logger)
     {
         string journal = file.Definition.Options.Journal;
@@ -101,14 +104,21 @@ internal sealed class StudySession : IDisposable
         using JournalFile held = JournalFile.OpenToWrite(journal);
         using Study? recorded = ReadJournal(journal);
         var context = new RunContext(Path.GetFullPath(file.Folder), Backends.Builtin, logger, CancellationToken.None);
-        return [.. (recorded?.Pending ?? []).Where(trial => file.Simulator?.Cancel(trial, context) == true).Select(trial => trial.Id)];
+        return
+        [
+            .. (recorded?.Pending ?? []).Where(trial => file.Simulator?.Cancel(trial, context) == true).Select(trial => trial.Id),
+        ];
     }
 
-    public RunContext ContextFor(CancellationToken stop) => new(Path.GetFullPath(File.Folder), Study.Context.Algebra, Logger, stop);
+    public RunContext ContextFor(CancellationToken stop) =>
+        new(Path.GetFullPath(File.Folder), Study.Context.Algebra, Logger, stop);
 
-    public void WriteTrials() => Disk.Replace(Path.Combine(File.Folder, TrialsTable.FileName), writer => TrialsTable.Write(Study, File.Folder, writer));
+    public void WriteTrials() =>
+        Disk.Replace(Path.Combine(File.Folder, TrialsTable.FileName), writer => TrialsTable.Write(Study, File.Folder, writer));
 
-    /// <summary>Writes all that is derived from the journal. Every run ends here, be it finished, interrupted or given up.</summary>
+    /// <summary>
+    /// Writes all that is derived from the journal. Every run ends here, be it finished, interrupted or given up.
+    /// </summary>
     public void WriteResults() => WriteTrials();
 
     public void Dispose() => Study.Dispose();
@@ -124,7 +134,8 @@ internal sealed class StudySession : IDisposable
         using JournalFile held = JournalFile.OpenToWrite(journal);
         string aside = Disk.FreeName(Path.ChangeExtension(journal, ".failed.jsonl"));
         Disk.Guard(aside, () => System.IO.File.Move(journal, aside));
-        logger.LogWarning("Every run so far had failed, so the study starts over. The old journal is {Path}.", Wording.Path(aside));
+        logger.LogWarning(
+            "Every run so far had failed, so the study starts over. The old journal is {Path}.", Wording.Path(aside));
     }
 
     private void AddEarlierRuns()
@@ -133,7 +144,7 @@ internal sealed class StudySession : IDisposable
         if (listed.Count > 0 && Study.Trials.FirstOrDefault(trial => trial.IsAdded && !listed.Contains(trial.Id)) is { } dropped)
         {
             Logger.LogWarning(
-                "Trial {Id} is an earlier run whose row has since changed or gone. It still counts: to undo it, start afresh with --out.",
+                "Trial {Id} is an earlier run whose row has since changed or gone. It counts until you start afresh with --out.",
                 dropped.Id);
         }
     }
@@ -146,7 +157,8 @@ internal sealed class StudySession : IDisposable
 
         public bool IsEnabled(LogLevel logLevel) => logLevel != LogLevel.Information && inner.IsEnabled(logLevel);
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
         {
             if (IsEnabled(logLevel))
             {

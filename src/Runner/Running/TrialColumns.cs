@@ -51,7 +51,9 @@ internal sealed class TrialColumns
     }
 
     private static string NameOf(Observation observation, int index) => observation.Name
-        ?? (observation is { Group: { } group, Position: { } at } ? $"{group}@{Wording.Exact(at)}" : $"output_{Option.Text(index + 1)}");
+        ?? (observation is { Group: { } group, Position: { } at }
+            ? $"{group}@{Wording.Exact(at)}"
+            : $"output_{Option.Text(index + 1)}");
 
     private string Take(string name)
     {

@@ -34,7 +34,8 @@ internal static class TrialsTable
     public static void Write(Study study, string folder, TextWriter writer)
     {
         IReadOnlyList<Trial> trials = study.Trials;
-        List<(string Name, Func<Trial, string> Cell)> columns = Columns(study, trials, Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) + "/");
+        List<(string Name, Func<Trial, string> Cell)> columns =
+            Columns(study, trials, Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) + "/");
         writer.Write(string.Join(',', columns.Select(column => Text(column.Name))) + '\n');
         foreach (Trial trial in trials)
         {
@@ -45,7 +46,8 @@ internal static class TrialsTable
     private static string Text(string text)
     {
         text = text.ReplaceLineEndings(" ");
-        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !(Numbers.TryParse(text, out double number) && double.IsFinite(number)))
+        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..]
+            && !(Numbers.TryParse(text, out double number) && double.IsFinite(number)))
         {
             text = TextMark + text;
         }
@@ -61,17 +63,20 @@ internal static class TrialsTable
         (string, Func<Trial, string>) Result(string name, Func<Trial, double?> value) =>
             (name, trial => trial.State == TrialState.Completed && value(trial) is { } number ? Wording.Exact(number) : "");
 
-        List<(string, Func<Trial, string>)> columns = [(names.Id, trial => Option.Text(trial.Id)), (names.State, trial => NameOf(trial.State))];
+        List<(string, Func<Trial, string>)> columns =
+            [(names.Id, trial => Option.Text(trial.Id)), (names.State, trial => NameOf(trial.State))];
         foreach ((int i, Parameter parameter) in definition.Parameters.Index())
         {
             columns.Add((parameter.Name, trial => Text(Format(parameter, trial.Coordinates[i]))));
         }
 
         columns.Add(Result(names.Value, trial => trial.Value));
-        columns.AddRange(Enumerable.Range(0, constraints).Select(i => Result(names.Constraint(i), trial => trial.Results[primary + i])));
+        columns.AddRange(
+            Enumerable.Range(0, constraints).Select(i => Result(names.Constraint(i), trial => trial.Results[primary + i])));
         if (constraints > 0)
         {
-            columns.Add((names.Feasible, trial => trial.State != TrialState.Completed ? "" : trial.IsFeasible ? "true" : "false"));
+            columns.Add(
+                (names.Feasible, trial => trial.State != TrialState.Completed ? "" : trial.IsFeasible ? "true" : "false"));
         }
 
         if (trials.Any(trial => trial.Variance is not null))

@@ -34,7 +34,9 @@ internal sealed class BuiltInModel
         TomlNode name = section["model"]!;
         ForwardModel model = name.Blame(() => ForwardModels.Get(name.Text()));
         section.Allow([.. StudyFile.SimulatorKeys, "settings"], key =>
-            model.Settings.Any(setting => TomlNode.SameWord(key, setting.Name)) ? "Move it below [simulator.settings]." : StudyFile.Misplaced(key));
+            model.Settings.Any(setting => TomlNode.SameWord(key, setting.Name))
+                ? "Move it below [simulator.settings]."
+                : StudyFile.Misplaced(key));
         if (section["command"] is { } command)
         {
             throw command.Error("a simulator is either a 'model' or a 'command'. Remove one.");
@@ -50,14 +52,17 @@ internal sealed class BuiltInModel
         HashSet<ModelSetting> varied = [];
         foreach ((TomlNode node, Parameter parameter) in parameters.Members.Zip(definition.Parameters).ToArray())
         {
-            double[] extremes = parameter.Choices.Count > 0 ? [.. parameter.Choices.Select((_, i) => i)] : [parameter.Lower, parameter.Upper];
+            double[] extremes = parameter.Choices.Count > 0
+                ? [.. parameter.Choices.Select((_, i) => i)]
+                : [parameter.Lower, parameter.Upper];
             node.Blame(() => Array.ForEach(extremes, value => With(inputs, parameter, value)));
             if (inputs.IsSet(parameter.Name) || !varied.Add(model.GetSetting(parameter.Name)))
             {
                 throw node.Error($"'{parameter.Name}' is given twice, as a parameter or under [simulator.settings]. Remove one.");
             }
 
-            if (model.GetSetting(parameter.Name).Kind == SettingKind.Integer && parameter is { Kind: ParameterKind.Real, IsFixed: false })
+            if (model.GetSetting(parameter.Name)
+                .Kind == SettingKind.Integer && parameter is { Kind: ParameterKind.Real, IsFixed: false })
             {
                 throw node.Error($"'{parameter.Name}' takes whole numbers. Add type = \"integer\".");
             }
@@ -75,7 +80,9 @@ internal sealed class BuiltInModel
         parameters.Index().Aggregate(fixedInputs, (inputs, entry) => With(inputs, entry.Item, point[entry.Index]));
 
     private static ModelInputs With(ModelInputs inputs, Parameter parameter, double value) =>
-        parameter.Kind == ParameterKind.Categorical ? inputs.With(parameter.Name, parameter.Format(value)) : inputs.With(parameter.Name, value);
+        parameter.Kind == ParameterKind.Categorical
+            ? inputs.With(parameter.Name, parameter.Format(value))
+            : inputs.With(parameter.Name, value);
 
     private static ModelInputs Fix(ModelInputs inputs, TomlNode node, StudyDefinition definition)
     {
@@ -93,7 +100,9 @@ internal sealed class BuiltInModel
         return inputs;
     }
 
-    /// <summary>Settings may clash at some points of the box, which fails those trials. A fault at all of them is the file's.</summary>
+    /// <summary>
+    /// Settings may clash at some points of the box, which fails those trials. A fault at all of them is the file's.
+    /// </summary>
     private SeriesLayout CheckSomewhere()
     {
         const int Attempts = 10;

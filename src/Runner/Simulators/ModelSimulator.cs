@@ -23,7 +23,8 @@ internal sealed class ModelSimulator : Simulator
         Array.ForEach([.. map.WantedNames], name => OutputNamed(name));
         if (map.UnnamedConstraints > 0 || (map.HasVariance && map.VarianceName is null))
         {
-            throw model.Section.Error("the outputs of a built-in model go by name. Name them under [constraints], or as variance = \"...\".");
+            throw model.Section.Error(
+                "the outputs of a built-in model go by name. Name them under [constraints], or as variance = \"...\".");
         }
 
         definition.Options.Set(CoreOptions.Constraints.Name, map.Constraints.Count);
@@ -36,7 +37,8 @@ internal sealed class ModelSimulator : Simulator
         () => Run(trial, context), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private static void Describe(Quantity quantity, IDictionary<string, string> metadata) =>
-        (metadata[StudyMetadata.Unit + quantity.Name], metadata[StudyMetadata.Label + quantity.Name]) = (quantity.Unit, quantity.Label);
+        (metadata[StudyMetadata.Unit + quantity.Name], metadata[StudyMetadata.Label + quantity.Name]) =
+            (quantity.Unit, quantity.Label);
 
     private Outcome Run(Trial trial, RunContext context)
     {

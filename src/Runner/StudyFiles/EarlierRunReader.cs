@@ -25,7 +25,8 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
 
         if (reader.outside.Count > 0)
         {
-            study.Warnings.Add($"Left out {Wording.Count(reader.outside.Count, "earlier run")} outside the bounds. {reader.outside[0]}");
+            study.Warnings.Add(
+                $"Left out {Wording.Count(reader.outside.Count, "earlier run")} outside the bounds. {reader.outside[0]}");
         }
 
         return reader.runs;
@@ -34,9 +35,11 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
     private void ReadFile(string path)
     {
         string journal = Path.GetFullPath(definition.Options.Journal);
-        if (Path.GetFullPath(path) == journal || Path.GetFullPath(path) == Path.GetFullPath(Path.Combine(folder, TrialsTable.FileName)))
+        if (Path.GetFullPath(path) == journal
+            || Path.GetFullPath(path) == Path.GetFullPath(Path.Combine(folder, TrialsTable.FileName)))
         {
-            throw new FormatException($"this study writes {path} itself. Rename that file, or give the study another 'out' folder.");
+            throw new FormatException(
+                $"this study writes {path} itself. Rename that file, or give the study another 'out' folder.");
         }
 
         if (path.EndsWith(".jsonl", StringComparison.OrdinalIgnoreCase))
@@ -59,7 +62,8 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
         {
             if (columns.Read(row) is { } outcome)
             {
-                Add(points.ReadRow(table, row, inputs), outcome, FormattableString.Invariant($"Line {table.Line(row)} of {path}"));
+                Add(points.ReadRow(table, row, inputs), outcome, FormattableString.Invariant(
+                    $"Line {table.Line(row)} of {path}"));
             }
         }
     }
@@ -70,8 +74,10 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
         StudyDefinition recorded = earlier.Definition;
         string[] names = [.. recorded.Parameters.Select(parameter => parameter.Name)];
         int[] places = [.. definition.Parameters.Select(parameter => Array.IndexOf(names, parameter.Name))];
-        string? difference = places.Contains(-1) || places.Length != names.Length ? $"its parameters are {string.Join(", ", names)}"
-            : !recorded.Observations.Select(Identity).SequenceEqual(definition.Observations.Select(Identity)) ? "it observes other things"
+        string? difference = places.Contains(-1) || places.Length != names.Length
+            ? $"its parameters are {string.Join(", ", names)}"
+            : !recorded.Observations.Select(Identity).SequenceEqual(definition.Observations.Select(Identity))
+                ? "it observes other things"
             : StudyMetadata.Difference(recorded.Metadata, definition.Metadata);
         if (difference is not null)
         {
@@ -80,7 +86,8 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
 
         foreach (Trial trial in earlier.Trials.Where(trial => trial.State is TrialState.Completed or TrialState.Failed))
         {
-            IEnumerable<double> point = definition.Parameters.Zip(places, (parameter, i) => parameter.Kind == ParameterKind.Categorical
+            IEnumerable<double> point =
+                definition.Parameters.Zip(places, (parameter, i) => parameter.Kind == ParameterKind.Categorical
                 ? Names.IndexOf(parameter.Choices, recorded.Parameters[i].Format(trial.Point[i]))
                 : trial.Point[i]);
             Outcome outcome = trial.State == TrialState.Failed
@@ -89,7 +96,8 @@ internal sealed class EarlierRunReader(StudyDefinition definition, OutputMap map
             Add([.. point], outcome, FormattableString.Invariant($"Trial {trial.Id} of {path}"));
         }
 
-        static (string?, string?, double?) Identity(Observation observation) => (observation.Name, observation.Group, observation.Position);
+        static (string?, string?, double?) Identity(Observation observation) =>
+            (observation.Name, observation.Group, observation.Position);
     }
 
     // Bounds are often narrowed around what earlier runs found, so a run outside them is no mistake.

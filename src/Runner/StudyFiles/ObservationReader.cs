@@ -6,7 +6,9 @@ using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Runner.StudyFiles;
 
-/// <summary>Reads <c>[observations]</c>. A missing observation comes back with the value NaN, so that rows keep their order.</summary>
+/// <summary>
+/// Reads <c>[observations]</c>. A missing observation comes back with the value NaN, so that rows keep their order.
+/// </summary>
 internal sealed class ObservationReader
 {
     private static readonly string[] ListColumns = ["value", "name", "sigma", "group", "position"];
@@ -84,7 +86,8 @@ internal sealed class ObservationReader
         double? Number(int row, int column) => column >= 0 ? table.Number(row, column) : null;
         Observation[] rows =
         [
-            .. Enumerable.Range(0, table.RowCount).Select(row => new Observation(Number(row, value) ?? double.NaN, Number(row, sigma))
+            .. Enumerable.Range(0, table.RowCount)
+            .Select(row => new Observation(Number(row, value) ?? double.NaN, Number(row, sigma))
             {
                 Name = Label(row, name),
                 Group = Label(row, group),
@@ -118,7 +121,7 @@ internal sealed class ObservationReader
 
     private static double PositionOf(Table table, int row, int axis, SeriesLayout series) =>
         table.RequireNumber(row, axis) is var at && series.Covers(at) ? at : throw table.Error(row, FormattableString.Invariant(
-            $"{series.Axis.Name} = {at} lies outside the simulation, which covers {series.Start} to {series.End}. Check its unit."));
+            $"{series.Axis.Name} = {at} is outside the simulated {series.Start} to {series.End}. Check its unit."));
 
     /// <summary>In the model's order, so that the order of the file's columns changes nothing.</summary>
     private IEnumerable<string> ChooseSignals(Table table, string[] known, int axis)
@@ -160,7 +163,7 @@ internal sealed class ObservationReader
             ?? (relativeSigma is { } share ? double.Hypot(absolute ?? 0, share * observation.Value) : absolute);
         return sigma <= 0 && !double.IsNaN(observation.Value)
             ? throw error(
-                $"the observation {Wording.Exact(observation.Value)} has sigma {Wording.Exact(sigma.Value)}. Give it a sigma above 0.", null)
+                FormattableString.Invariant($"the observation {observation.Value} has sigma {sigma}. Give it one above 0."), null)
             : observation with { Sigma = sigma };
     }
 

@@ -122,7 +122,8 @@ internal static class ParameterReader
                 node.Allow("distribution", "mean", "sd", "min", "max");
                 double mean = node["mean"]?.Number() ?? defaultMean ?? Needed(node, "mean"), deviation = Needed(node, "sd");
                 return (node["min"] ?? node["max"]) is null ? Distribution.Normal(mean, deviation) : Distribution.TruncatedNormal(
-                    mean, deviation, node["min"]?.Number() ?? double.NegativeInfinity, node["max"]?.Number() ?? double.PositiveInfinity);
+                    mean, deviation, node["min"]?.Number() ?? double.NegativeInfinity,
+                    node["max"]?.Number() ?? double.PositiveInfinity);
         }
     }
 

@@ -25,7 +25,8 @@ internal sealed class PointReader(IList<Parameter> parameters)
 
         return index >= 0
             ? index
-            : throw new FormatException($"{parameter.Name} cannot be {Numbers.Quote(text)}. {Suggestions.Hint(text, parameter.Choices)}");
+            : throw new FormatException(
+                $"{parameter.Name} cannot be {Numbers.Quote(text)}. {Suggestions.Hint(text, parameter.Choices)}");
     }
 
     public IEnumerable<double[]> Read(TomlNode? node)
@@ -83,7 +84,7 @@ internal sealed class PointReader(IList<Parameter> parameters)
         if (!item.IsTable)
         {
             given = item.Items.Count == given.Length ? [.. item.Items] : throw item.Error(
-                $"a point of '{item.Key}' needs {Wording.Count(given.Length, "value")}. Write it as {{ {parameters[0].Name} = ... }}.");
+                $"this point needs {Wording.Count(given.Length, "value")}. Write it as {{ {parameters[0].Name} = ... }}.");
         }
 
         foreach (TomlNode member in item.IsTable ? item.Members : [])

@@ -22,8 +22,10 @@ internal sealed class ResultColumns
         (state, message, variance) = (Find(names.State), Find(names.Message), Find(map.VarianceName ?? names.Variance));
         int[] primary = definition.IsCalibration
             ? [.. names.Simulated.Select(table.Require)]
-            : [new[] { Find(names.Value), Find("value"), Find("objective"), OnlyOther() }.FirstOrDefault(column => column >= 0, -1)];
-        outputs.AddRange(primary.Select(column => (column >= 0 ? column : table.Require(names.Value), (Func<double, double>)AsItIs)));
+            : [new[] { Find(names.Value), Find("value"), Find("objective"), OnlyOther() }.FirstOrDefault(
+                column => column >= 0, -1)];
+        outputs.AddRange(
+            primary.Select(column => (column >= 0 ? column : table.Require(names.Value), (Func<double, double>)AsItIs)));
 
         int? declared = definition.Options.Get(CoreOptions.Constraints);
         for (int i = 0; declared is null ? Find(names.Constraint(i)) >= 0 : i < declared; i++)
@@ -41,7 +43,8 @@ internal sealed class ResultColumns
     /// <summary>Null for a row that says nothing about its point: one without a result, and not marked as failed.</summary>
     public Outcome? Read(int row)
     {
-        if (Says(row, state, "failed") || outputs.Any(output => Says(row, output.Column, "failed") || Says(row, output.Column, "nan")))
+        if (Says(row, state, "failed")
+            || outputs.Any(output => Says(row, output.Column, "failed") || Says(row, output.Column, "nan")))
         {
             return Outcome.Failed(message >= 0 && table.Text(row, message) is { Length: > 0 } reason ? reason : null);
         }

@@ -100,7 +100,9 @@ internal sealed class StudyFile
         }
 
         path = Find(path);
-        return path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? Locate(path, TomlReader.Read(path), folder).Journal : path;
+        return path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+            ? Locate(path, TomlReader.Read(path), folder).Journal
+            : path;
     }
 
     /// <summary>TOML puts a key under the last heading above it, which surprises those who add one at the end.</summary>
@@ -139,14 +141,16 @@ internal sealed class StudyFile
     {
         if (root["parameters"] is not { Members.Count: > 0 } parameters)
         {
-            throw new InputException($"{Path} has no parameters. Add [parameters], and below it a line like x = {{ min = 0, max = 1 }}.");
+            throw new InputException(
+                $"{Path} has no parameters. Add [parameters], and below it a line like x = {{ min = 0, max = 1 }}.");
         }
 
         parameters.Blame(() => Limits.Check(parameters.Members.Count, Limits.Parameters, "parameters"));
         foreach (TomlNode node in parameters.Members)
         {
             Definition.Parameters.Add(!node.IsTable && Misplaced(node.Key) is { } advice
-                ? throw node.Error($"'{node.Key}' stands under [parameters]. {advice} For a fixed parameter, write {{ value = ... }}.")
+                ? throw node.Error(
+                    $"'{node.Key}' stands under [parameters]. {advice} For a fixed parameter, write {{ value = ... }}.")
                 : ParameterReader.Read(node));
         }
 

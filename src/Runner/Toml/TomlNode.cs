@@ -85,7 +85,8 @@ internal sealed class TomlNode(string file, int line, string key, object value)
         _ => throw Expected("a finite number"),
     };
 
-    public long Integer(long least, long most) => Number() is var number && double.IsInteger(number) && number >= least && number <= most
+    public long Integer(long least, long most) =>
+        Number() is var number && double.IsInteger(number) && number >= least && number <= most
         ? (long)number
         : throw Expected(Invariant($"a whole number from {least} to {most}"));
 

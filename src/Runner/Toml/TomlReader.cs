@@ -37,7 +37,8 @@ internal sealed class TomlReader(string file)
         int line = Math.Clamp(first?.Span.Start.Line ?? 0, 0, lines.Length - 1);
         string cause = first?.Message.Split('\n')[0].TrimEnd('.') ?? "it cannot be read";
         return InputException.At(
-            file, line + 1, $"this is not valid TOML: {cause[..Math.Min(cause.Length, 160)]}. {TomlSpelling.Advice(lines[line])}");
+            file, line + 1,
+            $"this is not valid TOML: {cause[..Math.Min(cause.Length, 160)]}. {TomlSpelling.Advice(lines[line])}");
     }
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
@@ -89,7 +90,8 @@ internal sealed class TomlReader(string file)
         FloatValueSyntax number => number.Value,
         BooleanValueSyntax truth => truth.Value,
         DateTimeValueSyntax time => time.Token?.Text ?? "",
-        ArraySyntax array => array.Items.Select(item => Convert(item.Value, key, LineOf(item.Value ?? (SyntaxNode)item))).ToList(),
+        ArraySyntax array =>
+            array.Items.Select(item => Convert(item.Value, key, LineOf(item.Value ?? (SyntaxNode)item))).ToList(),
         InlineTableSyntax table => AddAll([], table.Items.Select(item => item.KeyValue!)),
         _ => throw InputException.At(file, line, $"'{key}' has no value. Give one, or remove the key."),
     });

@@ -38,7 +38,8 @@ internal static partial class TomlSpelling
             return token.Value.ToLowerInvariant().Trim('.');
         }
 
-        if (token.Groups["number"].Success && !ValidNumber().IsMatch(token.Value) && Numbers.TryParse(token.Value, out double number))
+        if (token.Groups["number"].Success && !ValidNumber()
+            .IsMatch(token.Value) && Numbers.TryParse(token.Value, out double number))
         {
             return double.IsFinite(number) ? Wording.Exact(number) : "inf";
         }

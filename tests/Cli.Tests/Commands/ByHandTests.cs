@@ -30,7 +30,9 @@ public sealed class ByHandTests : IDisposable
         bench.With("result.txt", "cost 1\nstrength 11\n").Call("tell", "4", "--file", bench.PathOf("result.txt")).Ends(0);
 
         Reply status = bench.Call("status", "--json").Ends(0);
-        Assert.Equal((-2.5, 50, 1), (status.Number("best", "value"), status.Number("best", "parameters", "heat"), status.Number("failed")));
+        Assert.Equal(
+            (-2.5, 50, 1),
+            (status.Number("best", "value"), status.Number("best", "parameters", "heat"), status.Number("failed")));
         Assert.Equal("done", bench.Call("ask", "--json").Json.GetProperty("status").GetString());
         Assert.Equal([-9, 1], bench.Trials[0].Outputs);
         Assert.EndsWith(",'=it cracked", bench.Lines("trials.csv")[2], StringComparison.Ordinal);

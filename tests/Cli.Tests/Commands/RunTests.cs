@@ -20,7 +20,8 @@ public sealed class RunTests : IDisposable
     public void ThePulmonaryExampleRecoversItsParametersWithErrorBars()
     {
         Reply reply = Reply.Of("run", Checkout.PathOf("examples/pulmonary/study.toml"), "--out", bench.Root, "--json").Ends(0);
-        foreach ((string name, double truth, double share) in new[] { ("fL", 2.6e5, 0.12), ("fS", 5e4, 0.03), ("xi", 2.76, 0.003) })
+        foreach ((string name, double truth, double share) in new[] { ("fL", 2.6e5, 0.12), ("fS", 5e4, 0.03),
+            ("xi", 2.76, 0.003) })
         {
             Assert.Equal(truth, reply.Number("best", "parameters", name), share * truth);
             Assert.InRange(reply.Number("standard_errors", name), share * truth / 20, share * truth);
@@ -35,14 +36,16 @@ public sealed class RunTests : IDisposable
     [InlineData("pest", "trans", 0.005, 0.0005)]
     public void TheExamplesOfExternalSimulatorsFindTheirOptima(string example, string parameter, double optimum, double tolerance)
     {
-        Reply reply = Reply.Of("run", Checkout.PathOf($"examples/{example}"), "--out", bench.Root, "--workers", "1", "--json").Ends(0);
+        Reply reply = Reply.Of("run", Checkout.PathOf($"examples/{example}"), "--out", bench.Root, "--workers", "1", "--json")
+            .Ends(0);
         Assert.Equal(optimum, reply.Number("best", "parameters", parameter), tolerance);
         Assert.Equal(0, reply.Number("failed"));
     }
 
     [Fact]
     public void TheDakotaExampleFindsBraninsMinimum() => Assert.InRange(
-        Reply.Of("run", Checkout.PathOf("examples/dakota"), "--out", bench.Root, "--json").Ends(0).Number("best", "value"), 0.3978, 0.6);
+        Reply.Of("run", Checkout.PathOf("examples/dakota"), "--out", bench.Root, "--json").Ends(0).Number("best", "value"),
+        0.3978, 0.6);
 
     [Fact]
     public void AFinishedStudyPrintsItsResultAgainAndContinuesWithAHigherBudget()
@@ -75,7 +78,8 @@ public sealed class RunTests : IDisposable
     {
         static string Inflow(int mean) => "t_s,q_mL_per_s\n" + string.Concat(Enumerable.Range(0, 16).Select(
             i => FormattableString.Invariant($"{i * 0.05},{mean + (20 * Math.Sin(i * Math.PI / 8))}\n")));
-        bench.With("a.csv", Inflow(80)).With("b.csv", Inflow(80)).With("study.toml", Pulmonary + "\ninflow = \"a.csv\"").Run().Ends(0);
+        bench.With("a.csv", Inflow(80)).With("b.csv", Inflow(80)).With("study.toml", Pulmonary + "\ninflow = \"a.csv\"").Run()
+            .Ends(0);
         bench.Replacing("a.csv", "b.csv").Run().Ends(0);
         bench.With("b.csv", Inflow(90)).Run().Ends(2, "the file of the setting 'inflow' has changed");
     }
@@ -92,7 +96,8 @@ public sealed class RunTests : IDisposable
     {
         Reply.Of("simulate", "pulmonary", "--set", "xi=2.7", "--output", bench.PathOf("series.csv")).Ends(0);
         string[][] rows = [.. bench.Lines("series.csv").Select(line => line.Split(','))];
-        IEnumerable<string> sparse = rows.Where((_, i) => i % 17 == 0).Select((row, i) => $"{row[14]};{row[0]};{(i == 2 ? "" : row[3])}");
+        IEnumerable<string> sparse = rows.Where((_, i) => i % 17 == 0)
+            .Select((row, i) => $"{row[14]};{row[0]};{(i == 2 ? "" : row[3])}");
         bench.With("seen.csv", string.Join("\r\n", sparse).Replace('.', ','))
             .With("study.toml", "guesses = [{ xi = 2.7 }]\n" + Pulmonary + "\n[observations]\nfile = \"seen.csv\"\nsigma = 1");
         Reply check = bench.Call("check", "--json").Ends(0);
@@ -104,7 +109,8 @@ public sealed class RunTests : IDisposable
     public void EarlierRunsCostNoBudgetAndAreAddedOnce()
     {
         bench.With("done.csv", "X;Value\n0,5;-7\n0,25;failed\n0,75;\n3;-99\n");
-        bench.Simulating(Bench.Note + "echo $1", "budget = 2\nearlier_runs = \"done.csv\"").Run().Ends(0, "Left out 1 earlier run", "Line 5");
+        bench.Simulating(Bench.Note + "echo $1", "budget = 2\nearlier_runs = \"done.csv\"").Run()
+            .Ends(0, "Left out 1 earlier run", "Line 5");
         Reply again = bench.With("done.csv", bench.Read("done.csv") + "0,125;-8\n").Run().Ends(0);
         Assert.Equal((2, -8), (again.Number("evaluations"), again.Number("best", "value")));
         Assert.Equal([0.5, 0.25, 0.125], bench.Trials.Where(trial => trial.IsAdded).Select(trial => trial.Point[0]));
@@ -122,7 +128,8 @@ public sealed class RunTests : IDisposable
         bench.Replacing("budget = 3", $"budget = 1\nearlier_runs = \"{file}\"").Run().Ends(2, "writes", "itself");
         bench.Run("--out", bench.PathOf("next")).Ends(0);
         using var next = Solver.Studies.Study.Read(bench.PathOf("next/journal.jsonl"));
-        Assert.Equal(before, next.Trials.Take(3).Select(trial => $"{trial.State} {trial.Point[0]} {string.Join(' ', trial.Outputs)}"));
+        Assert.Equal(
+            before, next.Trials.Take(3).Select(trial => $"{trial.State} {trial.Point[0]} {string.Join(' ', trial.Outputs)}"));
     }
 
     [Fact]
@@ -136,7 +143,9 @@ public sealed class RunTests : IDisposable
             command = ["echo", "-3"]
             """).Run().Ends(0, "never reaches the simulator");
         Assert.Equal("trial,state,'@kind,seed,value,trial_seed,message", bench.Lines("trials.csv")[0]);
-        Assert.All([",'=1+1,-2,-3,", ",\"'+a,b\",", ",'-x,"], cell => Assert.Contains(cell, bench.Read("trials.csv"), StringComparison.Ordinal));
+        Assert.All(
+            [",'=1+1,-2,-3,", ",\"'+a,b\",", ",'-x,"],
+            cell => Assert.Contains(cell, bench.Read("trials.csv"), StringComparison.Ordinal));
         File.Move(bench.PathOf("trials.csv"), bench.PathOf("old.csv"));
         bench.With("study.toml", "earlier_runs = \"old.csv\"\nout = \"next\"\n" + bench.Read("study.toml"));
         Assert.Equal(3, bench.Call("check", "--no-run", "--json").Ends(0).Number("earlier_runs"));
@@ -145,9 +154,13 @@ public sealed class RunTests : IDisposable
     [Fact]
     public void ANoisyStudyBoundsItsOptimum()
     {
-        bench.Simulating("awk \"BEGIN { print ($1 - 0.4)^2 + ($SCBO_SEED % 100 - 50) / 5000 }\"", "budget = 25\nnoise = \"unknown\"");
+        bench.Simulating(
+            "awk \"BEGIN { print ($1 - 0.4)^2 + ($SCBO_SEED % 100 - 50) / 5000 }\"", "budget = 25\nnoise = \"unknown\"");
         Reply reply = bench.Run().Ends(0);
-        Assert.InRange(0.4, reply.Number("optimum", "parameters_lower", "x") - 0.05, reply.Number("optimum", "parameters_upper", "x") + 0.05);
+        Assert.InRange(
+            0.4,
+            reply.Number("optimum", "parameters_lower", "x") - 0.05,
+            reply.Number("optimum", "parameters_upper", "x") + 0.05);
         Assert.InRange(reply.Number("optimum", "upper") - reply.Number("optimum", "lower"), 1e-4, 0.05);
         Assert.Contains("true optimum is between", bench.Call("status").Output, StringComparison.Ordinal);
     }

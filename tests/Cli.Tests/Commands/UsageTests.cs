@@ -23,7 +23,8 @@ public sealed class UsageTests : IDisposable
     public void HelpListsEveryOption()
     {
         string help = Reply.Of("run", "--help").Ends(0).Output;
-        Assert.All(StudyOptions.Table, option => Assert.Contains($"--{option.Name.Replace('_', '-')} ", help, StringComparison.Ordinal));
+        Assert.All(
+            StudyOptions.Table, option => Assert.Contains($"--{option.Name.Replace('_', '-')} ", help, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -32,7 +33,8 @@ public sealed class UsageTests : IDisposable
         Assert.Equal(Native.Hardware.VectorBits, Reply.Of("info", "--json").Ends(0).Number("vector_bits"));
         Assert.Contains(Solver.Studies.Study.Version, Reply.Of("info").Ends(0).Output, StringComparison.Ordinal);
         Assert.All(Physics.ForwardModels.All, model =>
-            Assert.Equal(model.Settings.Count, Reply.Of("info", model.Name, "--json").Json.GetProperty("settings").GetArrayLength()));
+            Assert.Equal(
+                model.Settings.Count, Reply.Of("info", model.Name, "--json").Json.GetProperty("settings").GetArrayLength()));
     }
 
     [Fact]
@@ -40,7 +42,8 @@ public sealed class UsageTests : IDisposable
     {
         Physics.ForwardModel model = Physics.ForwardModels.Get("pulmonary");
         Reply reply = Reply.Of("simulate", "pulmonary", "--set", "fL=2e5", "xi=2.6", "--set", "fS=4D4", "--json").Ends(0);
-        double expected = model.Run(model.CreateInputs().With("fL", 2e5).With("xi", 2.6).With("fS", 4e4)).Outputs["mean_pressure"];
+        double expected = model.Run(model.CreateInputs().With("fL", 2e5).With("xi", 2.6).With("fS", 4e4))
+            .Outputs["mean_pressure"];
         Assert.Equal(expected, reply.Number("outputs", "mean_pressure"));
         Assert.True(reply.Number("seconds") > 0);
 
@@ -67,7 +70,8 @@ public sealed class UsageTests : IDisposable
     public void OnATerminalFailuresScrollAboveADisplayThatIsCleared()
     {
         bench.Simulating(Bench.Gate + "[ $SCBO_TRIAL = 2 ] && { echo '[red]boom' >&2; exit 1; }; echo $1").With("gate1");
-        using var terminal = new ScboProcess([], "sh", "-c", "TERM=xterm exec script -qec \"$* run '$0'\" /dev/null >&2 </dev/null", bench.Root);
+        using var terminal =
+            new ScboProcess([], "sh", "-c", "TERM=xterm exec script -qec \"$* run '$0'\" /dev/null >&2 </dev/null", bench.Root);
         terminal.Await(() => terminal.Log.Contains("1/3 runs", StringComparison.Ordinal));
         bench.With("gate");
         Reply.Of(terminal).Ends(0, "trial 2 for 0:00:0", "[red]boom", "\u001b[?25h", "3 of 3 runs, 1 failed");

@@ -12,7 +12,8 @@ public sealed class DamageTests : IDisposable
         string result = bench.Run().Ends(0).Output, table = bench.Read("trials.csv");
         string[] lines = bench.Lines("journal.jsonl");
         int last = Array.FindLastIndex(lines, line => line.Contains("\"tell\"", StringComparison.Ordinal));
-        bench.With("journal.jsonl", string.Join('\n', [.. lines[..2], "", .. lines[2..last], lines[last][..40]])).Run().Ends(0, "warning:");
+        bench.With("journal.jsonl", string.Join('\n', [.. lines[..2], "", .. lines[2..last], lines[last][..40]])).Run()
+            .Ends(0, "warning:");
         Assert.Equal((result, table), (bench.Run().Ends(0).Output, bench.Read("trials.csv")));
         Assert.Equal([1, 2, 3], bench.Ledger);
     }
@@ -31,7 +32,8 @@ public sealed class DamageTests : IDisposable
     public void AJournalThatCannotGrowIsAClearErrorAndResumes()
     {
         // The JIT maps its code through a file, which the limit would hit first.
-        using ScboProcess run = bench.Replacing("budget = 3", "budget = 30").Launch("prlimit", "--fsize=3000", "env", "DOTNET_EnableWriteXorExecute=0");
+        using ScboProcess run = bench.Replacing("budget = 3", "budget = 30")
+            .Launch("prlimit", "--fsize=3000", "env", "DOTNET_EnableWriteXorExecute=0");
         Reply.Of(run).Ends(1, "journal.jsonl' cannot be written", "free space");
         Assert.Equal(30, bench.Run().Ends(0).Number("evaluations"));
         Assert.Equal(Enumerable.Range(1, 30), bench.Ledger);
@@ -51,7 +53,8 @@ public sealed class DamageTests : IDisposable
         for (int pages = 30; pages < 38; pages++)
         {
             using Bench study = new Bench().Simulating("echo $1");
-            using ScboProcess run = study.Launch("env", $"SIZE={4 * pages}k", "unshare", "--mount", "sh", "-c", OnSmallDisk, study.Root);
+            using ScboProcess run =
+                study.Launch("env", $"SIZE={4 * pages}k", "unshare", "--mount", "sh", "-c", OnSmallDisk, study.Root);
             Reply.Of(run).Ends(1, "No space left on device", "free space");
             Reply resumed = study.Run("--budget", "8").Ends(0);
             Assert.Equal((8, 0), (resumed.Number("evaluations"), resumed.Number("failed")));

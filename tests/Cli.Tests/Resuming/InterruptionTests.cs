@@ -18,7 +18,8 @@ public sealed class InterruptionTests : IDisposable
         foreach (int trial in new[] { 3, 14 })
         {
             using var run = new ScboProcess(Arguments("killed"));
-            run.Await(() => run.Log.Contains($"trial {trial}:", StringComparison.Ordinal) || run.Log.Contains("results are", StringComparison.Ordinal));
+            run.Await(() => run.Log.Contains($"trial {trial}:", StringComparison.Ordinal)
+                || run.Log.Contains("results are", StringComparison.Ordinal));
         }
 
         Reply.Of(Arguments("killed")).Ends(0, "Resuming");
@@ -56,7 +57,8 @@ public sealed class InterruptionTests : IDisposable
     public void TheFirstSignalStopsCleanlyAndARestartWaitsForTheRuns(int signal)
     {
         // A test runner in the background ignores SIGINT, and its children would too.
-        using ScboProcess first = bench.Simulating(Held, "budget = 4", "workers = 2").With("gate1").Launch("env", "--default-signal");
+        using ScboProcess first = bench.Simulating(Held, "budget = 4", "workers = 2").With("gate1")
+            .Launch("env", "--default-signal");
         first.Await(() => bench.Ledger.Length == 3);
         Bench.Signal(first, signal);
         Assert.Equal("interrupted", Reply.Of(first).Ends(128 + signal).Json.GetProperty("stop_reason").GetString());

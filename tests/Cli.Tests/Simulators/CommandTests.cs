@@ -27,7 +27,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void EachRunGetsItsFilesAndTheWrittenValueIsRecorded()
     {
-        bench.With("deck.in.tpl", "{x:.2f} {x:ES12.5}\n").With("mesh/a.dat", "mesh").With("big.bin", "big").With("b.txt").With("c.txt");
+        bench.With("deck.in.tpl", "{x:.2f} {x:ES12.5}\n").With("mesh/a.dat", "mesh").With("big.bin", "big").With("b.txt")
+            .With("c.txt");
         bench.Simulating(
             "echo changed >mesh/a.dat; [ -L big.bin ] && [ -f b.txt ] && [ -f c.txt ] && read a b && echo $a $b",
             "budget = 3\nconstraints = 1",
@@ -40,10 +41,13 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void AFailureGivesItsCodeDirectoryAndErrorsAndAnOldResultIsNeverRead()
     {
-        const string Script = "case $SCBO_TRIAL in 1) seq 5000 >&2; echo mesh is tangled >&2; exit 3;; 2) ;; 3) kill -SEGV $$;; *) echo 1 >out;; esac";
+        const string Script = "case $SCBO_TRIAL in 1) seq 5000 >&2; echo mesh is tangled >&2; exit 3;; "
+            + "2) ;; 3) kill -SEGV $$;; *) echo 1 >out;; esac";
         bench.With("out", "-5").With("runs/0002/out", "-6")
-            .Simulating("ulimit -c 0; " + Script, "budget = 4", "copy = [\"*\"]\noutputs = { file = \"out\" }\nkeep = \"failed\"");
-        Reply reply = bench.Run().Ends(0, "Exit code 3.", bench.PathOf("runs/0001"), "mesh is tangled", "no file out", "segmentation fault");
+            .Simulating(
+                "ulimit -c 0; " + Script, "budget = 4", "copy = [\"*\"]\noutputs = { file = \"out\" }\nkeep = \"failed\"");
+        Reply reply = bench.Run()
+            .Ends(0, "Exit code 3.", bench.PathOf("runs/0001"), "mesh is tangled", "no file out", "segmentation fault");
         Assert.Equal((3, 1), (reply.Number("failed"), reply.Number("best", "value")));
         Assert.True(bench.Has("runs/0001/stderr.txt") && !bench.Has("runs/0004"));
     }
@@ -57,7 +61,8 @@ public sealed class CommandTests : IDisposable
     public void WhenEveryFirstRunFailsTheStudyStopsAndSaysWhy(string script, params string[] causes)
     {
         bench.Simulating(script, "budget = 50", "[observations]\nvalues = [1, 2, 3]").Call("check").Ends(1, causes);
-        Assert.Equal(8, bench.Run().Ends(1, [.. causes, "first 8 runs all failed", "runs/0008", "scbo check"]).Number("evaluations"));
+        Assert.Equal(
+            8, bench.Run().Ends(1, [.. causes, "first 8 runs all failed", "runs/0008", "scbo check"]).Number("evaluations"));
     }
 
     [Fact]
@@ -83,9 +88,11 @@ public sealed class CommandTests : IDisposable
     public void ATimeoutEndsEveryProcessOfTheRun()
     {
         const string Hang = "trap '' TERM; sleep 600 & echo $! >plain; timeout 600 sleep 600 & echo $! >grouped; wait";
-        bench.Simulating($"[ $SCBO_TRIAL = 1 ] || exec echo 1; {Hang}", "budget = 2", "timeout = \"2s\"").Run().Ends(0, "timed out after 2 s");
+        bench.Simulating($"[ $SCBO_TRIAL = 1 ] || exec echo 1; {Hang}", "budget = 2", "timeout = \"2s\"").Run()
+            .Ends(0, "timed out after 2 s");
         Assert.Equal([TrialState.Failed, TrialState.Completed], bench.Trials.Select(trial => trial.State));
-        Bench.Eventually(() => !Bench.IsAlive(bench.ProcessIn("runs/0001/plain")) && !Bench.IsAlive(bench.ProcessIn("runs/0001/grouped")));
+        Bench.Eventually(
+            () => !Bench.IsAlive(bench.ProcessIn("runs/0001/plain")) && !Bench.IsAlive(bench.ProcessIn("runs/0001/grouped")));
     }
 
     [Fact]
@@ -121,7 +128,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void ASimulatorInheritsNoSignalsFilesOrTuning()
     {
-        bench.Simulating("env >env; ls -l /proc/$$/fd >files; grep -E 'Sig(Ign|Blk)' /proc/self/status >signals; echo 1", "budget = 1");
+        bench.Simulating(
+            "env >env; ls -l /proc/$$/fd >files; grep -E 'Sig(Ign|Blk)' /proc/self/status >signals; echo 1", "budget = 1");
         using ScboProcess run = bench.Launch("env", "DOTNET_GCConserveMemory=1", "KEPT=yes");
         Reply.Of(run).Ends(0);
         Assert.Contains("KEPT=yes", bench.Lines("runs/0001/env"));
@@ -129,7 +137,9 @@ public sealed class CommandTests : IDisposable
         Assert.DoesNotContain("journal", bench.Read("runs/0001/files"), StringComparison.Ordinal);
 
         // Signals 32 and 33 are the C library's own.
-        Assert.All(bench.Lines("runs/0001/signals"), line => Assert.Equal(0, long.Parse(line[8..], NumberStyles.HexNumber, null) & int.MaxValue));
+        Assert.All(
+            bench.Lines("runs/0001/signals"),
+            line => Assert.Equal(0, long.Parse(line[8..], NumberStyles.HexNumber, null) & int.MaxValue));
     }
 
     [Fact]
@@ -145,7 +155,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void ADakotaDriverKeepsItsConventions()
     {
-        bench.With("helper", "#!/bin/sh\nawk '$2 == \"x\" { print $4 \" f\"; print \"-0.1500D+04 g\" }' \"$DAKOTA_PARAMETERS_FILE\"")
+        bench.With(
+            "helper", "#!/bin/sh\nawk '$2 == \"x\" { print $4 \" f\"; print \"-0.1500D+04 g\" }' \"$DAKOTA_PARAMETERS_FILE\"")
             .With("driver", "#!/bin/sh\nhelper >\"$3\"; case $2 in *.2) echo FAILED: mesh >\"$3\";; *.3) exit 255;; esac; exit 7")
             .With("study.toml", """
                 budget = 3

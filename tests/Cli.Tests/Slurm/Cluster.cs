@@ -82,7 +82,11 @@ internal sealed class Cluster : IDisposable
     public string Call(params string[] words)
     {
         using Process call = Process.Start(
-            new ProcessStartInfo(Inside[0], [.. Inside[1..], .. words]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            new ProcessStartInfo(Inside[0], [.. Inside[1..], .. words])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true
+            })!;
         string output = call.StandardOutput.ReadToEnd();
         call.WaitForExit();
         return output.Trim();
@@ -114,7 +118,8 @@ internal sealed class Cluster : IDisposable
     {
         using (daemon)
         {
-            if (daemon is { HasExited: false } && Runner.Simulators.Commands.Posix.Signal(daemon.Id, 15) == 0 && !daemon.WaitForExit(15_000))
+            if (daemon is { HasExited: false } && Runner.Simulators.Commands.Posix.Signal(daemon.Id, 15) == 0
+                && !daemon.WaitForExit(15_000))
             {
                 daemon.Kill(entireProcessTree: true);
             }
@@ -122,5 +127,6 @@ internal sealed class Cluster : IDisposable
     }
 
     private Process Spawn(params string[] words) =>
-        Process.Start(Inside[0], [.. Inside[1..], "sh", "-c", "exec \"$@\" >>\"$0\" 2>&1", Path.Combine(folder, "daemons.log"), .. words]);
+        Process.Start(
+            Inside[0], [.. Inside[1..], "sh", "-c", "exec \"$@\" >>\"$0\" 2>&1", Path.Combine(folder, "daemons.log"), .. words]);
 }

@@ -28,7 +28,8 @@ public sealed class MockSlurmTests : IDisposable
         echo "$id;cluster"
         """;
 
-    private const string Section = "[simulator.slurm]\npoll = \"20ms\"\npartition = \"short\"\ntime = \"90s\"\nflags = [\"--nice=5\"]\n";
+    private const string Section =
+        "[simulator.slurm]\npoll = \"20ms\"\npartition = \"short\"\ntime = \"90s\"\nflags = [\"--nice=5\"]\n";
 
     private readonly Bench bench = new Bench().With("bin/sbatch", Preamble + Submit)
         .With("bin/squeue", Preamble + "[ -e forgetful ] || cat queue")
@@ -42,11 +43,15 @@ public sealed class MockSlurmTests : IDisposable
     [Fact]
     public void EachWayThatAJobEndsIsMapped()
     {
-        bench.With("fates", "NODE_FAIL\nPREEMPTED\nBOOT_FAIL\nCANCELLED\nDEADLINE\nREVOKED\nRUNNING\nTIMEOUT\nOUT_OF_MEMORY\nFAILED\nCOMPLETED\n")
+        bench.With(
+            "fates",
+            "NODE_FAIL\nPREEMPTED\nBOOT_FAIL\nCANCELLED\nDEADLINE\nREVOKED\nRUNNING\nTIMEOUT\nOUT_OF_MEMORY\nFAILED\nCOMPLETED\n")
             .Simulating("[ \"$SCBO_BREAK\" ] && exit 4; echo $LOADED", "budget = 5", Section + "setup = \"export LOADED=7\"");
-        Assert.Equal(7, Run().Ends(0, "NODE_FAIL", "time limit", "out of memory", "Exit code 4", "without an exit status").Number("best", "value"));
+        Assert.Equal(7, Run().Ends(0, "NODE_FAIL", "time limit", "out of memory", "Exit code 4", "without an exit status")
+            .Number("best", "value"));
         Assert.Equal(
-            [(TrialState.Completed, 6), (TrialState.Failed, 0), (TrialState.Failed, 0), (TrialState.Failed, 0), (TrialState.Completed, 1)],
+            [(TrialState.Completed, 6), (TrialState.Failed, 0), (TrialState.Failed, 0), (TrialState.Failed, 0),
+                (TrialState.Completed, 1)],
             bench.Trials.Select(trial => (trial.State, trial.Losses)));
         Assert.Contains("--partition=short --time=2 --nice=5", bench.Lines("calls")[0], StringComparison.Ordinal);
     }
@@ -85,7 +90,8 @@ public sealed class MockSlurmTests : IDisposable
     [Fact]
     public void AccountingAnswersForJobsThatTheQueueHasForgotten()
     {
-        bench.With("forgetful").With("accounting").With("fates", "CANCELLED by 0\nTIMEOUT\n").Simulating("echo 1", "budget = 1", Section);
+        bench.With("forgetful").With("accounting").With("fates", "CANCELLED by 0\nTIMEOUT\n")
+            .Simulating("echo 1", "budget = 1", Section);
         Run().Ends(1, "as CANCELLED", "Job 2 timed out");
     }
 

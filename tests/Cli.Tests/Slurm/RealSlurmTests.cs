@@ -26,7 +26,8 @@ public sealed class RealSlurmTests : IDisposable
 
         using ScboProcess run = bench.Replacing("shrot", "short").Launch(cluster.Inside);
         Reply.Of(run).Ends(0, "Exit code 3", "diverged");
-        Assert.Equal(3, bench.Trials.Where(trial => trial.State == TrialState.Completed).DistinctBy(trial => trial.Value).Count());
+        Assert.Equal(
+            3, bench.Trials.Where(trial => trial.State == TrialState.Completed).DistinctBy(trial => trial.Value).Count());
     }
 
     [Fact]

@@ -8,7 +8,8 @@ namespace SimCoupledBO.Runner.Tests.StudyFiles;
 
 public sealed class StudyFileTests : IDisposable
 {
-    private const string X = "[parameters]\nx = { min = 0, max = 1 }\n", Command = X + "[simulator]\ncommand = [\"a\", \"{x}\"]\n";
+    private const string X = "[parameters]\nx = { min = 0, max = 1 }\n",
+    Command = X + "[simulator]\ncommand = [\"a\", \"{x}\"]\n";
     private const string Model = "[parameters]\nxi = { min = 2.5, max = 3 }\n[simulator]\nmodel = \"pulmonary\"\n";
 
     private const string Everything = """
@@ -51,7 +52,8 @@ public sealed class StudyFileTests : IDisposable
             Parameter.Real("a", 0, 1) with { ImplementationError = Distribution.Normal(0, 0.1), DesignLower = 0.2 },
             Parameter.LogReal("b", 1e-21, 1e-17) with { Prior = Distribution.LogNormal(1e-19, 2) },
             Parameter.Integer("n", 2, 12), Parameter.Stepped("s", 0, 0.7, 0.1), Parameter.Categorical("c", "epoxy", "vinyl"),
-            Parameter.Fixed("f", 4.5), Parameter.Real("e", 5, 15) with { Environment = Distribution.TruncatedNormal(10, 2, 5, 15) },
+            Parameter.Fixed("f", 4.5),
+            Parameter.Real("e", 5, 15) with { Environment = Distribution.TruncatedNormal(10, 2, 5, 15) },
         ];
         Assert.Equal(expected.Select(p => p.ToString()), file.Definition.Parameters.Select(p => p.ToString()));
         Assert.Equal([0.5, 1e-20, 3, 0.3, 1, 4.5, 10], Assert.Single(file.Definition.Guesses));
@@ -72,9 +74,11 @@ public sealed class StudyFileTests : IDisposable
     public void TheWayAStudyFileIsSavedChangesNothing()
     {
         static string Digest(StudyFile file) =>
-            $"{file.Definition.Metadata["title"]} {file.Definition.Options.Budget} {string.Join(' ', file.Definition.Parameters)}";
+            $"{file.Definition.Metadata["title"]} {file.Definition.Options.Budget} "
+            + string.Join(' ', file.Definition.Parameters);
         string expected = Digest(Read(Everything));
-        string typed = Everything.ReplaceLineEndings("\r\n").Replace("[parameters]", "[Parameters]").Replace("budget = 60", "BUDGET\t= 0.6D+02");
+        string typed = Everything.ReplaceLineEndings("\r\n").Replace("[parameters]", "[Parameters]")
+            .Replace("budget = 60", "BUDGET\t= 0.6D+02");
         foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1 })
         {
             File.WriteAllText(folder.PathOf("saved.toml"), typed, encoding);
@@ -155,15 +159,18 @@ public sealed class StudyFileTests : IDisposable
     public void AnAmbiguousTableIsRefused(string study, string table, string cause)
     {
         folder.Write("m.csv", table);
-        Assert.Contains(cause, Assert.ThrowsAny<Exception>(() => Read(study + "[observations]\nfile = \"m.csv\"")).Message, StringComparison.Ordinal);
+        Assert.Contains(cause, Assert.ThrowsAny<Exception>(() => Read(study + "[observations]\nfile = \"m.csv\""))
+            .Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void TheLimitsAreStated()
     {
         string many = "[parameters]\n" + string.Concat(Enumerable.Range(0, 1001).Select(i => $"x{i} = 1\n"));
-        Assert.Contains("at most 1000 parameters", Assert.Throws<InputException>(() => Read(many)).Message, StringComparison.Ordinal);
-        Assert.Contains("limit of 2 MB", Assert.ThrowsAny<Exception>(() => Read(new string('#', 3 << 20))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "at most 1000 parameters", Assert.Throws<InputException>(() => Read(many)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "limit of 2 MB", Assert.ThrowsAny<Exception>(() => Read(new string('#', 3 << 20))).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -172,8 +179,14 @@ public sealed class StudyFileTests : IDisposable
     [Fact]
     public void DamagedTablesAreReadOrRefused()
     {
-        Fuzz.Run("name,group,value,sigma\na,p,3,0.5\nb,p,,\nc,q,40,\n", 700, text => ReadWith(text, Command + "[observations]\nfile = \"t.csv\""));
-        Fuzz.Run("x,value,constraint_1,variance,state\n0.5,3,1,0.1,\n1,,,,failed\n", 700, text => ReadWith(text, "earlier_runs = \"t.csv\"\n" + X));
+        Fuzz.Run(
+            "name,group,value,sigma\na,p,3,0.5\nb,p,,\nc,q,40,\n",
+            700,
+            text => ReadWith(text, Command + "[observations]\nfile = \"t.csv\""));
+        Fuzz.Run(
+            "x,value,constraint_1,variance,state\n0.5,3,1,0.1,\n1,,,,failed\n",
+            700,
+            text => ReadWith(text, "earlier_runs = \"t.csv\"\n" + X));
         void ReadWith(string table, string study) => (_, _) = (folder.Write("t.csv", table), Read(study));
     }
 

@@ -28,7 +28,8 @@ public sealed class TomlReaderTests
     [InlineData("'''it's = .5\n'''", "it's = .5\n")]
     [InlineData("00:30:00", "00:30:00")]
     [InlineData("True", "true")]
-    public void TextIsLeftAlone(string written, string text) => Assert.Equal(text, Parse($"# don't\na = {written}\nb = .5")["a"]!.Scalar());
+    public void TextIsLeftAlone(string written, string text) =>
+        Assert.Equal(text, Parse($"# don't\na = {written}\nb = .5")["a"]!.Scalar());
 
     [Theory]
     [InlineData("a = 1\nb = 0,5", "line 2", "decimal point")]
@@ -50,7 +51,8 @@ public sealed class TomlReaderTests
     [InlineData("[")]
     [InlineData("{a=")]
     public void DeepNestingIsRefused(string opening) => Assert.Contains(
-        "limit of 32", Assert.Throws<InputException>(() => Parse("a = " + string.Concat(Enumerable.Repeat(opening, 100_000)))).Message, StringComparison.Ordinal);
+        "limit of 32", Assert.Throws<InputException>(() => Parse("a = " + string.Concat(Enumerable.Repeat(opening, 100_000))))
+            .Message, StringComparison.Ordinal);
 
     private static TomlNode Parse(string text) => TomlReader.Parse(text, "s.toml");
 }

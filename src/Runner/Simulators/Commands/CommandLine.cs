@@ -21,7 +21,8 @@ internal sealed class CommandLine
     public CommandLine(TomlNode section, string folder, Func<TomlNode, Template> parse, Func<string, bool> isLocal)
     {
         (command, this.folder, this.isLocal) = (section["command"]!, folder, isLocal);
-        arguments = [.. command.Items.Select(parse).Select((word, i) => word.Constant is { } text && i > 0 ? Template.Of(Anchor(text)) : word)];
+        arguments = [.. command.Items.Select(parse)
+            .Select((word, i) => word.Constant is { } text && i > 0 ? Template.Of(Anchor(text)) : word)];
         environment = [.. (section["environment"]?.Members ?? []).Select(variable => (VariableName(variable), parse(variable)))];
         input = section["stdin"] is { } file ? Anchor(file.Text()) : null;
         if (input is not null && !Path.IsPathRooted(input) && !IsLocal(input))
@@ -34,15 +35,17 @@ internal sealed class CommandLine
     public static string ProgramOf(TomlNode command) => command switch
     {
         { Items: [] } => throw command.Error("'command' is empty. Write it like [\"./solver\", \"{x}\"]."),
-        { IsText: true } when command.Text().Contains(' ', StringComparison.Ordinal) && !File.Exists(command.FilePath()) => throw command.Error(
-            $"'command' is a list of words: [\"{string.Join("\", \"", command.Text().Split(' ', StringSplitOptions.RemoveEmptyEntries))}\"]. "
+        { IsText: true } when command.Text().Contains(' ', StringComparison.Ordinal) && !File.Exists(command.FilePath()) =>
+            throw command.Error(
+            $"'command' is a list of words: [\"{string.Join("\", \"", command.Text().Trim().Split(' '))}\"]. "
             + "For pipes or redirection, put them in a script."),
         _ => command.Items[0].Text(),
     };
 
     /// <summary>The executable that a shell would find under this name.</summary>
     public static string? FindOnPath(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
-        .Split(Path.PathSeparator).Where(Path.IsPathRooted).Select(entry => Path.Combine(entry, program)).FirstOrDefault(IsExecutable);
+        .Split(Path.PathSeparator).Where(Path.IsPathRooted).Select(entry => Path.Combine(entry, program))
+        .FirstOrDefault(IsExecutable);
 
     /// <summary>Refuses a program that is absent or cannot be run.</summary>
     /// <param name="pathIsKnown">False where the run will have another PATH than this process.</param>
@@ -54,9 +57,11 @@ internal sealed class CommandLine
         }
 
         string found = Locate(program, prefersStudy: false);
-        if (!Path.IsPathRooted(found) && pathIsKnown && FindOnPath(program) is null && !environment.Any(variable => variable.Name == "PATH"))
+        if (!Path.IsPathRooted(found) && pathIsKnown && FindOnPath(program) is null
+            && !environment.Any(variable => variable.Name == "PATH"))
         {
-            throw command.Error($"the program '{program}' is neither on the PATH nor beside the study file. Install it, or give its path.");
+            throw command.Error(
+                $"the program '{program}' is neither on the PATH nor beside the study file. Install it, or give its path.");
         }
 
         if (Path.IsPathRooted(found) && !IsExecutable(found))
@@ -79,7 +84,8 @@ internal sealed class CommandLine
         prefersStudy ? [".", values.RunFolder, folder] : []);
 
     private static bool IsExecutable(string path) => File.Exists(path)
-        && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0);
+        && (OperatingSystem.IsWindows()
+            || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0);
 
     private static string VariableName(TomlNode node) =>
         node.Key is [not (>= '0' and <= '9'), ..] && node.Key.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
@@ -97,7 +103,9 @@ internal sealed class CommandLine
             : program;
     }
 
-    /// <summary>A command runs in its own directory, so an argument that names a file beside the study gets its full path.</summary>
+    /// <summary>
+    /// A command runs in its own directory, so an argument that names a file beside the study gets its full path.
+    /// </summary>
     private string Anchor(string word)
     {
         string path = Path.Combine(folder, word);

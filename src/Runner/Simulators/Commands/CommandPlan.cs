@@ -26,13 +26,15 @@ internal sealed class CommandPlan
 
     public CommandPlan(TomlNode section, StudyFile file)
     {
-        (parameters, map, folder) = (file.Definition.Parameters, file.Outputs, Path.GetDirectoryName(Path.GetFullPath(file.Path))!);
+        (parameters, map, folder) =
+            (file.Definition.Parameters, file.Outputs, Path.GetDirectoryName(Path.GetFullPath(file.Path))!);
         string program = CommandLine.ProgramOf(section["command"]!);
         var parser = new TemplateParser(parameters);
         dakota = section["dakota"] is { Value: not false } node ? new DakotaDriver(node, file.Definition, map, program) : null;
         templates = TemplateFile.ReadAll(section, parser);
         sources = dakota is null ? OutputSources.Read(section["outputs"], file.Definition.IsCalibration)
-            : section["outputs"] is { } outputs ? throw outputs.Error("a Dakota driver's outputs are its results file. Remove 'outputs'.")
+            : section["outputs"] is { } outputs
+                ? throw outputs.Error("a Dakota driver's outputs are its results file. Remove 'outputs'.")
             : [dakota.Results];
         written =
         [
@@ -40,7 +42,8 @@ internal sealed class CommandPlan
             .. dakota is null ? [] : new[] { dakota.ParametersFile }, RunDirectory.StandardOutput, RunDirectory.StandardError,
         ];
         staging = new Staging(section, file.Folder, written);
-        Command = new CommandLine(section, folder, word => ParseWord(word, parser), path => written.Contains(path) || staging.Provides(path));
+        Command = new CommandLine(
+            section, folder, word => ParseWord(word, parser), path => written.Contains(path) || staging.Provides(path));
         Field[] fields = [.. parser.Fields, .. dakota?.Parameters.Fields ?? []];
         rounding = new PointRounding(parameters, fields);
         successCodes = section["exit_codes"]?.Items.Select(code => code.Integer(0, 255)).ToArray();
@@ -75,7 +78,8 @@ internal sealed class CommandPlan
     public Outcome Collect(RunDirectory directory)
     {
         var readings = new Readings();
-        sources.ForEach(source => source.Read(directory.PathOf(dakota?.Tagged(source.File, directory.Trial.Id) ?? source.File), readings));
+        sources.ForEach(
+            source => source.Read(directory.PathOf(dakota?.Tagged(source.File, directory.Trial.Id) ?? source.File), readings));
         return map.ToOutcome(readings);
     }
 
@@ -93,8 +97,10 @@ internal sealed class CommandPlan
 
     private Template ParseWord(TomlNode word, TemplateParser parser)
     {
-        string Escape(string text, string mark) => dakota is null ? text : text.Replace(mark, $"{{{mark}}}", StringComparison.Ordinal);
-        return parser.Parse(Escape(Escape(word.Scalar(), ParametersMark), ResultsMark), "{", "}", (_, cause) => word.Error(cause));
+        string Escape(string text, string mark) =>
+            dakota is null ? text : text.Replace(mark, $"{{{mark}}}", StringComparison.Ordinal);
+        return parser.Parse(
+            Escape(Escape(word.Scalar(), ParametersMark), ResultsMark), "{", "}", (_, cause) => word.Error(cause));
     }
 
     private void CheckWiring(TomlNode section, Field[] fields, List<string> warnings)
@@ -103,22 +109,26 @@ internal sealed class CommandPlan
         if (parameters.Where((parameter, i) => !parameter.IsFixed && !wired.Contains(i)).FirstOrDefault() is { Name: var name })
         {
             warnings.Add(fields.Any(field => field.Format.Style == FieldFormat.Packed)
-                ? throw section["templates"]!.Error($"no template holds the parameter '{name}'. Add a field for it, or remove it.")
-                : $"The parameter '{name}' never reaches the simulator. Put {{{name}}} in the command, the environment or a template.");
+                ? throw section["templates"]!.Error(
+                    $"no template holds the parameter '{name}'. Add a field for it, or remove it.")
+                : $"The parameter '{name}' never reaches the simulator. Put {{{name}}} in the command or a template.");
         }
 
         if (templates.Find(template => written.Count(file => file == template.Target) > 1) is { } twice)
         {
-            throw section["templates"]!.Error($"'{twice.Target}' is written by a template, and is also another input or an output. Rename one.");
+            throw section["templates"]!.Error(
+                $"'{twice.Target}' is written by a template, and is also another input or an output. Rename one.");
         }
     }
 
     /// <summary>A misspelt name should not cost a run.</summary>
     private void CheckNames(TomlNode section)
     {
-        if (!map.CanMatchNames && section["outputs"]?.Items.Any(item => item.IsTable && item["format"] is { } format && TomlNode.SameWord(format.Text(), "named")) == true)
+        static bool IsUnordered(TomlNode item) => item.IsTable && TomlNode.SameWord(item["format"]?.Text() ?? "", "named");
+        if (!map.CanMatchNames && (section["outputs"]?.Items ?? []).Any(IsUnordered))
         {
-            throw section["outputs"]!.Error("named outputs need objective = \"NAME\" under [simulator], or a name for each observation.");
+            throw section["outputs"]!.Error(
+                "named outputs need objective = \"NAME\" under [simulator], or a name for each observation.");
         }
 
         if (sources.TrueForAll(source => source is { IsNamed: true, KnownNames: not null }))

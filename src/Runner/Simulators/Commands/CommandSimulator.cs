@@ -22,7 +22,9 @@ internal sealed class CommandSimulator : Simulator
     {
         TimeSpan? timeout = section["timeout"]?.Time();
         plan = new CommandPlan(section, file);
-        launcher = section["slurm"] is { Value: not false } slurm ? new SlurmLauncher(SlurmSettings.Read(slurm, timeout)) : new LocalLauncher(timeout);
+        launcher = section["slurm"] is { Value: not false } slurm
+            ? new SlurmLauncher(SlurmSettings.Read(slurm, timeout))
+            : new LocalLauncher(timeout);
         keepsAll = section["keep"]?.Choice("all", "failed") != "failed";
         file.Definition.Metadata[StudyMetadata.Command] = RunScript.Show(section["command"]!.Items.Select(word => word.Scalar()));
     }
@@ -43,7 +45,8 @@ internal sealed class CommandSimulator : Simulator
     {
         if (OperatingSystem.IsWindows())
         {
-            throw new InputException("Commands run on POSIX systems only. Use WSL, or drive the study with 'scbo ask' and 'scbo tell'.");
+            throw new InputException(
+                "Commands run on POSIX systems only. Use WSL, or drive the study with 'scbo ask' and 'scbo tell'.");
         }
 
         launcher.Verify();
@@ -112,9 +115,11 @@ internal sealed class CommandSimulator : Simulator
         string errors = OutputFile.Excerpt(directory.PathOf(RunDirectory.StandardError));
 
         // Many programs, Fortran ones above all, complain on standard output.
-        string output = errors.Length == 0 && commandFailed ? OutputFile.Excerpt(directory.PathOf(RunDirectory.StandardOutput)) : "";
-        return $"\nDirectory: {directory.Path}"
-            + (errors.Length > 0 ? $"\nStandard error ends:\n{errors}" : output.Length > 0 ? $"\nStandard output ends:\n{output}" : "");
+        string output = errors.Length == 0 && commandFailed
+            ? OutputFile.Excerpt(directory.PathOf(RunDirectory.StandardOutput))
+            : "";
+        static string Ending(string stream, string lines) => lines.Length > 0 ? $"\nStandard {stream} ends:\n{lines}" : "";
+        return $"\nDirectory: {directory.Path}{Ending("error", errors)}{Ending("output", output)}";
     }
 
     private void Prepare(RunDirectory directory, RunContext context)
@@ -125,13 +130,16 @@ internal sealed class CommandSimulator : Simulator
         directory.Write(RunDirectory.Point, string.Join(' ', point.Select(Wording.Exact)));
         directory.Write(RunDirectory.Ticket, directory.Attempt);
         context.Logger.Log(
-            context.IsCheck ? LogLevel.Information : LogLevel.Debug, "In {Directory}: {Command}", directory.Path, RunScript.Show(invocation.Arguments));
+            context.IsCheck ? LogLevel.Information : LogLevel.Debug, "In {Directory}: {Command}", directory.Path,
+            RunScript.Show(invocation.Arguments));
     }
 
     private async Task<Outcome> Conclude(RunDirectory directory, Task<Outcome?> run)
     {
         Outcome? verdict = await run.ConfigureAwait(false);
-        Outcome outcome = directory.IsCurrent ? verdict ?? Judge(directory) : Outcome.Failed("The run's directory was removed while it ran.");
+        Outcome outcome = directory.IsCurrent
+            ? verdict ?? Judge(directory)
+            : Outcome.Failed("The run's directory was removed while it ran.");
         string Reason() => outcome.Message + Evidence(directory, directory.ExitRecord is not { Code: 0 });
         return outcome.State switch
         {

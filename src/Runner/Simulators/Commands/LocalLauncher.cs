@@ -4,7 +4,9 @@ using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Runner.Simulators.Commands;
 
-/// <summary>Runs each script on this machine, in a session of its own that neither Ctrl-C nor the death of scbo reaches.</summary>
+/// <summary>
+/// Runs each script on this machine, in a session of its own that neither Ctrl-C nor the death of scbo reaches.
+/// </summary>
 internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
 {
     private const string Host = "host";
@@ -20,14 +22,17 @@ internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
         });
         try
         {
-            id = Posix.Spawn([RunScript.Shell, directory.NotePath(RunDirectory.Script)], Inherited(), directory.NotePath(RunDirectory.Lock));
+            id = Posix.Spawn(
+                [RunScript.Shell, directory.NotePath(RunDirectory.Script)], Inherited(), directory.NotePath(RunDirectory.Lock));
         }
         catch (IOException refusal)
         {
-            throw new RunException($"No process could be started: {refusal.Message}. Use fewer workers, then run the study again.", refusal);
+            throw new RunException(
+                $"No process could be started: {refusal.Message}. Use fewer workers, then run the study again.", refusal);
         }
 
-        Task ended = Task.Factory.StartNew(() => Posix.Wait(id), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task ended = Task.Factory.StartNew(
+            () => Posix.Wait(id), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return Supervise(directory, ended, timeout, () => id, context.Stop);
     }
 
@@ -40,7 +45,8 @@ internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
         }
 
         TimeSpan? left = timeout - (DateTimeOffset.UtcNow - directory.Trial.AskedAt);
-        return Supervise(directory, Watch(directory, context.Stop), left, () => IsAlive(directory) ? LeaderOf(directory) : null, context.Stop);
+        return Supervise(
+            directory, Watch(directory, context.Stop), left, () => IsAlive(directory) ? LeaderOf(directory) : null, context.Stop);
     }
 
     public override bool Cancel(RunDirectory directory)
@@ -61,11 +67,13 @@ internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
         .Where(variable => !RunScript.IsOurs((string)variable.Key)).Select(variable => $"{variable.Key}={variable.Value}");
 
     private static int? LeaderOf(RunDirectory directory) =>
-        directory.Read(Host) == Environment.MachineName && int.TryParse(directory.Read(RunDirectory.Started), out int id) && id > 1 ? id : null;
+        directory.Read(Host) == Environment.MachineName && int.TryParse(directory.Read(RunDirectory.Started), out int id)
+            && id > 1 ? id : null;
 
     /// <summary>By the lock where there are locks, since after a restart a process id may be another's.</summary>
     private static bool IsAlive(RunDirectory directory) =>
-        Posix.IsLocked(directory.NotePath(RunDirectory.Lock)) ?? (LeaderOf(directory) is { } leader && Posix.SignalSession(leader, 0));
+        Posix.IsLocked(directory.NotePath(RunDirectory.Lock))
+            ?? (LeaderOf(directory) is { } leader && Posix.SignalSession(leader, 0));
 
     private static async Task Watch(RunDirectory directory, CancellationToken stop)
     {
@@ -78,7 +86,8 @@ internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
     private static async Task End(int leader)
     {
         long start = Stopwatch.GetTimestamp();
-        for (int signal = Posix.Terminate; Posix.SignalSession(leader, signal) && Stopwatch.GetElapsedTime(start) < Grace; signal = 0)
+        Posix.SignalSession(leader, Posix.Terminate);
+        while (Posix.SignalSession(leader, 0) && Stopwatch.GetElapsedTime(start) < Grace)
         {
             await Task.Delay(25).ConfigureAwait(false);
         }
@@ -86,7 +95,8 @@ internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
         Posix.SignalSession(leader, Posix.Kill);
     }
 
-    private async Task<Outcome?> Supervise(RunDirectory directory, Task ended, TimeSpan? left, Func<int?> leader, CancellationToken stop)
+    private async Task<Outcome?> Supervise(
+        RunDirectory directory, Task ended, TimeSpan? left, Func<int?> leader, CancellationToken stop)
     {
         string? limit = null;
         try

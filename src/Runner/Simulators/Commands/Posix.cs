@@ -34,9 +34,12 @@ internal static unsafe partial class Posix
         long* actions = stackalloc long[OpaqueSize], attributes = stackalloc long[OpaqueSize];
         _ = Lock(descriptor, ExclusiveLock | NoWait);
         int error = InitActions(actions) | InitAttributes(attributes);
-        error |= AddDuplicate(actions, descriptor, 0) | AddOpen(actions, 1, "/dev/null", 1, 0) | AddDuplicate(actions, 1, 2) | Detach(attributes);
+        error |= AddDuplicate(actions, descriptor, 0) | AddOpen(actions, 1, "/dev/null", 1, 0) | AddDuplicate(actions, 1, 2);
+        error |= Detach(attributes);
         int id = 0;
-        error = error != 0 ? error : Spawn(out id, arguments[0], actions, attributes, [.. arguments, null], [.. environment, null]);
+        error = error != 0
+            ? error
+            : Spawn(out id, arguments[0], actions, attributes, [.. arguments, null], [.. environment, null]);
         _ = DestroyActions(actions) | DestroyAttributes(attributes) | Close(descriptor);
         return error == 0 ? id : throw new IOException(Marshal.GetPInvokeErrorMessage(error));
     }
@@ -95,7 +98,8 @@ internal static unsafe partial class Posix
     }
 
     [LibraryImport("libc", EntryPoint = "posix_spawn", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Spawn(out int id, string path, long* actions, long* attributes, [In] string?[] arguments, [In] string?[] environment);
+    private static partial int Spawn(
+        out int id, string path, long* actions, long* attributes, [In] string?[] arguments, [In] string?[] environment);
 
     [LibraryImport("libc", EntryPoint = "posix_spawn_file_actions_init")]
     private static partial int InitActions(long* actions);

@@ -22,7 +22,8 @@ internal sealed class RunDirectory(Trial trial, RunContext context)
 
     public Trial Trial => trial;
 
-    public string Path { get; } = System.IO.Path.Combine(context.Folder, "runs", context.IsCheck ? "check" : Invariant($"{trial.Id:0000}"));
+    public string Path { get; } =
+        System.IO.Path.Combine(context.Folder, "runs", context.IsCheck ? "check" : Invariant($"{trial.Id:0000}"));
 
     /// <summary>Tells this attempt from an earlier one, and from the trial of this number in a journal since deleted.</summary>
     public string Attempt { get; } = Invariant($"{trial.Id}-{trial.AskedAt.UtcTicks:x}-{trial.Losses}");
@@ -41,7 +42,9 @@ internal sealed class RunDirectory(Trial trial, RunContext context)
 
     public string NotePath(string note) => System.IO.Path.Combine(Path, Notes, note);
 
-    /// <summary>Starts empty, so that no old result can pass for a new one. What an earlier attempt left is kept beside it.</summary>
+    /// <summary>
+    /// Starts empty, so that no old result can pass for a new one. What an earlier attempt left is kept beside it.
+    /// </summary>
     public void Create()
     {
         if (Directory.Exists(Path) && context.IsCheck)

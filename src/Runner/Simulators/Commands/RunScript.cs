@@ -7,7 +7,8 @@ namespace SimCoupledBO.Runner.Simulators.Commands;
 /// <param name="Environment">Variables to add.</param>
 /// <param name="Input">The file that is its standard input.</param>
 /// <param name="SearchFolders">Folders to put before those on the PATH.</param>
-internal sealed record Invocation(string[] Arguments, (string Name, string Value)[] Environment, string? Input, string[] SearchFolders);
+internal sealed record Invocation(
+    string[] Arguments, (string Name, string Value)[] Environment, string? Input, string[] SearchFolders);
 
 /// <summary>
 /// Writes the script that stands between scbo and a simulator. It outlives scbo and records the exit status. Every value in
@@ -22,11 +23,14 @@ internal static class RunScript
 
     /// <summary>A command as one would type it.</summary>
     public static string Show(IEnumerable<string> arguments) => string.Join(' ', arguments.Select(argument =>
-        argument.Length > 0 && argument.All(c => char.IsLetterOrDigit(c) || "-+_./=:,@%".Contains(c, StringComparison.Ordinal)) ? argument : Quote(argument)));
+        argument.Length > 0 && argument.All(c => char.IsLetterOrDigit(c) || "-+_./=:,@%".Contains(c, StringComparison.Ordinal))
+            ? argument
+            : Quote(argument)));
 
     /// <summary>Whether a variable tunes this process's own runtime, and would mistune a simulator written for .NET.</summary>
     public static bool IsOurs(string variable) =>
-        variable.StartsWith("DOTNET_GC", StringComparison.OrdinalIgnoreCase) || variable.StartsWith("COMPlus_GC", StringComparison.OrdinalIgnoreCase);
+        variable.StartsWith("DOTNET_GC", StringComparison.OrdinalIgnoreCase)
+            || variable.StartsWith("COMPlus_GC", StringComparison.OrdinalIgnoreCase);
 
     /// <param name="directory">Where it runs.</param>
     /// <param name="invocation">What it runs.</param>
@@ -38,7 +42,8 @@ internal static class RunScript
             .. setup,
             .. invocation.Environment.Select(variable => $"export {variable.Name}={Quote(variable.Value)}"),
             .. invocation.SearchFolders.Reverse().Select(folder => $"export PATH={Quote(folder)}:\"$PATH\""),
-            $"exec {string.Join(' ', invocation.Arguments.Select(Quote))}{(invocation.Input is { } input ? $" <{Quote(input)}" : "")}",
+            $"exec {string.Join(' ', invocation.Arguments.Select(Quote))}"
+                + (invocation.Input is { } input ? $" <{Quote(input)}" : ""),
         ];
         return $"""
             #!{Shell}

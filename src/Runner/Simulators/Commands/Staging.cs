@@ -15,7 +15,8 @@ internal sealed class Staging
     public Staging(TomlNode section, string folder, IReadOnlyCollection<string> written)
     {
         // A wildcard may match the study's own results, and a copy of the run directories would never end.
-        results = [.. new[] { "runs", StudyFiles.StudyFile.JournalName }.Select(name => Path.GetFullPath(Path.Combine(folder, name)))];
+        results =
+            [.. new[] { "runs", StudyFiles.StudyFile.JournalName }.Select(name => Path.GetFullPath(Path.Combine(folder, name)))];
         foreach ((TomlNode node, bool isLink) in new[] { ("copy", false), ("link", true) }
             .SelectMany(kind => (section[kind.Item1]?.Items ?? []).Select(node => (node, kind.Item2))))
         {
@@ -38,17 +39,21 @@ internal sealed class Staging
         }
     }
 
-    /// <summary>A path that must stay within the run directory, since runs would otherwise overwrite each other's files.</summary>
+    /// <summary>
+    /// A path that must stay within the run directory, since runs would otherwise overwrite each other's files.
+    /// </summary>
     public static string Inside(string path, TomlNode node)
     {
         string[] parts = [.. path.Split('/', StringSplitOptions.RemoveEmptyEntries).Where(part => part != ".")];
-        return parts.Length == 0 || Path.IsPathRooted(path) || parts.Contains("..") || parts[0] == RunDirectory.Notes || path.Any(char.IsControl)
+        return parts.Length == 0 || Path.IsPathRooted(path) || parts.Contains("..") || parts[0] == RunDirectory.Notes
+            || path.Any(char.IsControl)
             ? throw node.Error($"'{path}' must name a file within the run's own directory, such as \"results.txt\".")
             : string.Join('/', parts);
     }
 
     /// <summary>Whether a relative path leads into something that is staged.</summary>
-    public bool Provides(string path) => entries.Exists(entry => path == entry.Name || path.StartsWith(entry.Name + "/", StringComparison.Ordinal));
+    public bool Provides(string path) =>
+        entries.Exists(entry => path == entry.Name || path.StartsWith(entry.Name + "/", StringComparison.Ordinal));
 
     public void Fill(string directory)
     {
@@ -70,9 +75,12 @@ internal sealed class Staging
         string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(node.FilePath()));
         string folder = Path.GetDirectoryName(path) ?? path, name = Path.GetFileName(path);
         string[] found = Path.Exists(path) ? [path]
-            : Directory.Exists(folder) ? [.. Directory.GetFileSystemEntries(folder, name, new EnumerationOptions()).Order(StringComparer.Ordinal)]
+            : Directory.Exists(folder)
+                ? [.. Directory.GetFileSystemEntries(folder, name, new EnumerationOptions()).Order(StringComparer.Ordinal)]
             : [];
-        return found.Length > 0 ? found : throw node.Error($"{node.FilePath()} does not exist. Paths start at the study file's folder.");
+        return found.Length > 0
+            ? found
+            : throw node.Error($"{node.FilePath()} does not exist. Paths start at the study file's folder.");
     }
 
     /// <summary>Follows links, so that a run can never write through one to the original.</summary>
@@ -80,11 +88,14 @@ internal sealed class Staging
     {
         if (!Directory.Exists(source))
         {
-            File.Copy(File.Exists(source) ? source : throw new RunException($"{source} is gone. Restore it, then run the study again."), target);
+            File.Copy(
+                File.Exists(source) ? source : throw new RunException($"{source} is gone. Restore it, then run the study again."),
+                target);
             return;
         }
 
-        Directory.CreateDirectory(depth < DeepestFolder ? target : throw new RunException($"{source} nests too deeply: look for a link that loops."));
+        Directory.CreateDirectory(
+            depth < DeepestFolder ? target : throw new RunException($"{source} nests too deeply: look for a link that loops."));
         foreach (string entry in Directory.GetFileSystemEntries(source).Except(results))
         {
             Copy(entry, Path.Combine(target, Path.GetFileName(entry)), depth + 1);

@@ -21,14 +21,23 @@ internal sealed class DakotaDriver
     {
         if (node.IsTable)
         {
-            node.Allow("format", "parameters_file", "results_file", "file_tag", "responses", "labeled", "verbatim", "analysis_components");
+            node.Allow(
+                "format",
+                "parameters_file",
+                "results_file",
+                "file_tag",
+                "responses",
+                "labeled",
+                "verbatim",
+                "analysis_components");
         }
 
         TomlNode? Key(string name) => node.IsTable ? node[name] : null;
         string File(string key, string usual) => Key(key) is { } given ? Staging.Inside(given.Text(), given) : usual;
         string[]? named = Key("responses") is { } list ? [.. list.Items.Select(item => item.Text())] : null;
         map.UnnamedConstraints ??= named is null || map.CanMatchNames ? 0 : null;
-        string[] responses = named ?? [.. map.ExpectedNames.Select((name, i) => name ?? UsualName(i, map.PrimaryCount, definition.IsCalibration))];
+        string[] responses = named
+            ?? [.. map.ExpectedNames.Select((name, i) => name ?? UsualName(i, map.PrimaryCount, definition.IsCalibration))];
         bool isLabeled = Key("labeled")?.Boolean() ?? false;
 
         (ParametersFile, isTagged) = (File("parameters_file", "params.in"), Key("file_tag")?.Boolean() ?? false);
@@ -40,7 +49,8 @@ internal sealed class DakotaDriver
             Driver = program,
         };
         Results = new OutputSource(
-            File("results_file", "results.out"), (path, readings) => DakotaResults.Read(TextFile.Read(path), responses, isLabeled, readings))
+            File("results_file", "results.out"),
+            (path, readings) => DakotaResults.Read(TextFile.Read(path), responses, isLabeled, readings))
         {
             KnownNames = responses,
             IsNamed = named is not null,
@@ -62,5 +72,7 @@ internal sealed class DakotaDriver
         File.WriteAllText(Path.Combine(values.RunFolder, Tagged(ParametersFile, values.Id)), Parameters.Render(values));
 
     private static string UsualName(int index, int primary, bool isCalibration) =>
-        index >= primary ? Invariant($"nln_ineq_con_{index - primary + 1}") : isCalibration ? Invariant($"least_sq_term_{index + 1}") : "obj_fn";
+        index >= primary ? Invariant($"nln_ineq_con_{index - primary + 1}")
+            : isCalibration ? Invariant($"least_sq_term_{index + 1}")
+            : "obj_fn";
 }

@@ -13,15 +13,18 @@ internal sealed class DakotaParameters
     private readonly IReadOnlyList<string> responses;
     private readonly (Field Field, Group Group)[] variables;
 
-    public DakotaParameters(IList<Parameter> parameters, IReadOnlyList<string> responses, Func<string, Exception?, Exception> error)
+    public DakotaParameters(
+        IList<Parameter> parameters, IReadOnlyList<string> responses, Func<string, Exception?, Exception> error)
     {
-        if (parameters.Select(parameter => parameter.Name).Concat(responses).FirstOrDefault(name => name.Any(char.IsWhiteSpace)) is { } spaced)
+        if (parameters.Select(parameter => parameter.Name).Concat(responses)
+            .FirstOrDefault(name => name.Any(char.IsWhiteSpace)) is { } spaced)
         {
             throw error($"Dakota's files cannot hold the name '{spaced}', which has a blank. Rename it.", null);
         }
 
         Field FieldOf(Parameter parameter, int index) => new(
-            parameter.Name, index, GroupOf(parameter) is Group.Integer || parameter.Choices.Count > 0 ? FieldFormat.Exact : Real, cause => error(cause, null));
+            parameter.Name, index, GroupOf(parameter) is Group.Integer || parameter.Choices.Count > 0 ? FieldFormat.Exact : Real,
+            cause => error(cause, null));
         this.responses = responses;
         variables =
         [
@@ -50,7 +53,8 @@ internal sealed class DakotaParameters
     public string Render(TrialValues values)
     {
         var text = new StringBuilder();
-        void Line(string value, string tag) => text.Append(IsAprepro ? $"{"",20}{{ {tag,-15} = {value,22} }}\n" : $"{"",21}{value,22} {tag}\n");
+        void Line(string value, string tag) =>
+            text.Append(IsAprepro ? $"{"",20}{{ {tag,-15} = {value,22} }}\n" : $"{"",21}{value,22} {tag}\n");
         void Section(string standard, string aprepro, (string Value, string Tag)[] entries)
         {
             Line(Invariant($"{entries.Length}"), IsAprepro ? aprepro : standard);
@@ -58,13 +62,20 @@ internal sealed class DakotaParameters
         }
 
         var continuous = variables.Index().Where(entry => entry.Item.Group == Group.Continuous);
-        Section("variables", "DAKOTA_VARS", [.. variables.Select(v => (Quoted(values.Write(v.Field), v.Group == Group.Text), v.Field.Name))]);
+        Section(
+            "variables",
+            "DAKOTA_VARS",
+            [.. variables.Select(v => (Quoted(values.Write(v.Field), v.Group == Group.Text), v.Field.Name))]);
         Section("functions", "DAKOTA_FNS", [.. responses.Select((name, i) => ("1", Invariant($"ASV_{i + 1}:{name}")))]);
         Section(
             "derivative_variables",
             "DAKOTA_DER_VARS",
-            [.. continuous.Select((entry, i) => (Invariant($"{entry.Index + 1}"), Invariant($"DVV_{i + 1}:{entry.Item.Field.Name}")))]);
-        Section("analysis_components", "DAKOTA_AN_COMPS", [.. Components.Select((name, i) => (Quoted(name, true), Invariant($"AC_{i + 1}:{Driver}")))]);
+            [.. continuous.Select(
+                (entry, i) => (Invariant($"{entry.Index + 1}"), Invariant($"DVV_{i + 1}:{entry.Item.Field.Name}")))]);
+        Section(
+            "analysis_components",
+            "DAKOTA_AN_COMPS",
+            [.. Components.Select((name, i) => (Quoted(name, true), Invariant($"AC_{i + 1}:{Driver}")))]);
         Line(Invariant($"{values.Id}"), IsAprepro ? "DAKOTA_EVAL_ID" : "eval_id");
         Section("metadata", "DAKOTA_METADATA", []);
         return text.ToString();
@@ -72,7 +83,8 @@ internal sealed class DakotaParameters
 
     private static Group GroupOf(Parameter parameter)
     {
-        double[] numbers = [.. parameter.Choices.Select(choice => Numbers.TryParse(choice, out double number) ? number : double.NaN)];
+        double[] numbers =
+            [.. parameter.Choices.Select(choice => Numbers.TryParse(choice, out double number) ? number : double.NaN)];
         return parameter.Kind switch
         {
             ParameterKind.Real => Group.Continuous,

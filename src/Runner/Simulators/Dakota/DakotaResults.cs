@@ -22,7 +22,8 @@ internal static class DakotaResults
         List<(double Value, string? Label)> found = Scan(text.Split('[', 2)[0]);
         if (found.Count != responses.Count)
         {
-            throw new OutputException(FormattableString.Invariant($"expected {Wording.Count(responses.Count, "response")}, but found {found.Count}."));
+            throw new OutputException(
+                FormattableString.Invariant($"expected {Wording.Count(responses.Count, "response")}, but found {found.Count}."));
         }
 
         ILookup<string?, double> byLabel = found.ToLookup(entry => entry.Label, entry => entry.Value);
@@ -41,7 +42,8 @@ internal static class DakotaResults
         List<(double Value, string? Label)> found = [];
         foreach (string token in text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
         {
-            if (found is [.., (var value, null)] && (char.IsLetter(token[0]) || token[0] == '_') && !Numbers.TryParse(token, out _))
+            if (found is [.., (var value, null)] && (char.IsLetter(token[0]) || token[0] == '_')
+                && !Numbers.TryParse(token, out _))
             {
                 found[^1] = (value, token);
             }

@@ -5,7 +5,7 @@ using SimCoupledBO.Physics.Files;
 namespace SimCoupledBO.Runner.Simulators.Inputs;
 
 /// <summary>How a value is written into a simulator's input.</summary>
-/// <param name="Style">A conversion of printf (e, f, g, d, s), <see cref="Packed"/>, or one of Fortran's with a leading 0.</param>
+/// <param name="Style">A conversion of printf (e, f, g, d, s), <see cref="Packed"/>, or Fortran's E or D.</param>
 /// <param name="Width">The exact number of columns; 0 for as many as it takes.</param>
 /// <param name="Digits">The digits after the point; for g, the significant ones.</param>
 /// <param name="Flags">Those of printf, and ^ for capitals.</param>
@@ -21,11 +21,14 @@ internal sealed partial record FieldFormat(char Style, int Width = 0, int Digits
 
     public bool TakesText => Style is 's' or Packed;
 
-    /// <summary>Reads a format of printf or Python (<c>%10.3e</c>, <c>.3f</c>) or of Fortran (<c>ES12.5</c>, <c>I5</c>).</summary>
+    /// <summary>
+    /// Reads a format of printf or Python (<c>%10.3e</c>, <c>.3f</c>) or of Fortran (<c>ES12.5</c>, <c>I5</c>).
+    /// </summary>
     /// <exception cref="FormatException">It is none of them.</exception>
     public static FieldFormat Parse(string text)
     {
-        static int Number(Group group, int usual) => group.Length > 0 ? int.Parse(group.ValueSpan, CultureInfo.InvariantCulture) : usual;
+        static int Number(Group group, int usual) =>
+            group.Length > 0 ? int.Parse(group.ValueSpan, CultureInfo.InvariantCulture) : usual;
         if (Printf().Match(text) is { Success: true, Groups: var parts })
         {
             char style = parts[4].Length == 0 ? parts[3].Success ? 'g' : 's' : parts[4].Value[0];
@@ -42,7 +45,8 @@ internal sealed partial record FieldFormat(char Style, int Width = 0, int Digits
             ("F", >= 0) => new('f', width, digits, "#"),
             ("ES", >= 1) => new('e', width, digits, "^"),
             ("E" or "D", >= 1) => new(groups[1].Value[0], width, digits),
-            _ => throw new FormatException($"{Numbers.Quote(text)} is not a format. Write one like .6e, 10.3f, 5d, F10.3, ES12.5 or I5."),
+            _ => throw new FormatException(
+                $"{Numbers.Quote(text)} is not a format. Write one like .6e, 10.3f, 5d, F10.3, ES12.5 or I5."),
         };
     }
 
@@ -93,7 +97,9 @@ internal sealed partial record FieldFormat(char Style, int Width = 0, int Digits
         string shortest = Enumerable.Range(0, 17).Select(count => Print(value, 'E', count))
             .First(text => double.Parse(text, CultureInfo.InvariantCulture) == value);
         (string digits, int exponent) = Decompose(shortest);
-        string plain = exponent < 0 ? "." + new string('0', -exponent - 1) + digits : digits.PadRight(exponent + 1, '0').Insert(exponent + 1, ".");
+        string plain = exponent < 0
+            ? "." + new string('0', -exponent - 1) + digits
+            : digits.PadRight(exponent + 1, '0').Insert(exponent + 1, ".");
         string[] notations =
         [
             plain[0] == '.' ? "0" + plain : plain[^1] == '.' ? plain + "0" : plain,

@@ -41,7 +41,8 @@ internal sealed class PointRounding
         Axis? axis = parameter.IsFixed ? null : new Axis(parameter, 0);
         int count = axis is null ? 0 : axis.IsCategorical ? (int)axis.Levels : Probes;
         IEnumerable<double> inner = Enumerable.Range(0, count).Select(i => axis!.FromUnit((i + 0.5) / count));
-        foreach ((int index, double value) in inner.Prepend(axis?.FromUnit(1) ?? parameter.Lower).Prepend(parameter.Lower).Index())
+        foreach ((int index, double value) in inner.Prepend(axis?.FromUnit(1) ?? parameter.Lower).Prepend(parameter.Lower)
+            .Index())
         {
             // A bound must at least show its first digit, or the ends of the range would silently be out of reach.
             bool tooWide = index < 2 && TrialValues.Write(parameter, value, field.Format) is null
@@ -50,7 +51,8 @@ internal sealed class PointRounding
                 || (axis is not null && Math.Abs(axis.ToUnit(written) - axis.ToUnit(value)) > CoarsestShare))
             {
                 string size = field.Format.Width > 0 ? Invariant($" of {field.Format.Width} columns") : "";
-                throw field.Refuse($"the field{size} cannot hold {parameter.Name} = {Running.TrialsTable.Format(parameter, value)}. "
+                throw field.Refuse(
+                    $"the field{size} cannot hold {parameter.Name} = {Running.TrialsTable.Format(parameter, value)}. "
                     + "Give it more columns or digits, or an exponent.");
             }
         }
@@ -65,7 +67,8 @@ internal sealed class PointRounding
         }
 
         return Neighbours(value, Math.Max(Math.Abs(parameter.Lower), Math.Abs(parameter.Upper))).Prepend(value)
-            .Where(near => near >= parameter.Lower && near <= parameter.Upper && fields.All(field => Reproduces(parameter, near, field, 0)))
+            .Where(near => near >= parameter.Lower && near <= parameter.Upper
+                && fields.All(field => Reproduces(parameter, near, field, 0)))
             .Select(near => (double?)near).FirstOrDefault();
     }
 

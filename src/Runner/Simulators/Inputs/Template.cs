@@ -11,16 +11,19 @@ namespace SimCoupledBO.Runner.Simulators.Inputs;
 internal sealed record Field(string Name, int Parameter, FieldFormat Format, Func<string, Exception> Refuse);
 
 /// <summary>All that can be written into the input of one run.</summary>
-internal sealed record TrialValues(IList<Parameter> Parameters, double[] Point, long Id, long Seed, string StudyFolder, string RunFolder)
+internal sealed record TrialValues(
+    IList<Parameter> Parameters, double[] Point, long Id, long Seed, string StudyFolder, string RunFolder)
 {
     public static IReadOnlyList<string> Facts { get; } = ["trial", "seed", "study_dir", "run_dir"];
 
     /// <summary>A parameter's value in a format, or null where it does not fit.</summary>
-    public static string? Write(Parameter parameter, double value, FieldFormat format) => parameter.Kind == ParameterKind.Categorical
+    public static string? Write(Parameter parameter, double value, FieldFormat format) =>
+        parameter.Kind == ParameterKind.Categorical
         ? format.Write(parameter.Format(value))
         : format.Write(value, IsWhole(parameter));
 
-    public static bool IsWhole(Parameter parameter) => parameter.Step >= 1 && double.IsInteger(parameter.Step) && double.IsInteger(parameter.Lower);
+    public static bool IsWhole(Parameter parameter) =>
+        parameter.Step >= 1 && double.IsInteger(parameter.Step) && double.IsInteger(parameter.Lower);
 
     public string Write(Field field) => field switch
     {
@@ -28,7 +31,8 @@ internal sealed record TrialValues(IList<Parameter> Parameters, double[] Point, 
         { Name: "trial" } => field.Format.Write(Id, isInteger: true),
         { Name: "seed" } => field.Format.Write(Seed, isInteger: true),
         _ => field.Format.Write(field.Name == "study_dir" ? StudyFolder : RunFolder),
-    } ?? throw field.Refuse(FormattableString.Invariant($"'{field.Name}' of trial {Id} does not fit its {field.Format.Width} columns. Widen the field."));
+    } ?? throw field.Refuse(FormattableString.Invariant(
+        $"'{field.Name}' of trial {Id} does not fit its {field.Format.Width} columns. Widen the field."));
 }
 
 /// <summary>Text with fields in it: an argument, the value of a variable, or an input file.</summary>

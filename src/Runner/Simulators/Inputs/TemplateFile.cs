@@ -42,19 +42,24 @@ internal sealed record TemplateFile(string Target, Template Content, Encoding En
     }
 
     private static string TargetOf(string source) =>
-        Suffixes.Contains(Path.GetExtension(source).ToLowerInvariant()) ? Path.GetFileNameWithoutExtension(source) : Path.GetFileName(source);
+        Suffixes.Contains(Path.GetExtension(source).ToLowerInvariant())
+            ? Path.GetFileNameWithoutExtension(source)
+            : Path.GetFileName(source);
 
     private static TemplateFile Read(TomlNode node, string target, TemplateParser parser, string[] marks)
     {
         if (node.IsTable)
         {
-            throw node.Error($"put a file name that has a dot in quotes: \"{node.Key}.{(node.Members is [var first, ..] ? first.Key : "in")}\" = ...");
+            string extension = node.Members is [var first, ..] ? first.Key : "in";
+            throw node.Error($"put a file name that has a dot in quotes: \"{node.Key}.{extension}\" = ...");
         }
 
         string path = node.FilePath();
         (string text, Encoding encoding) = Decode(node.Blame(() => TextFile.Read(path)), File.ReadAllBytes(path));
         Exception Error(int position, string cause) => InputException.At(path, TextFile.LineAt(text, position), cause);
-        Template content = TemplateParser.IsPest(text) ? parser.ParsePest(text, Error) : parser.Parse(text, marks[0], marks[1], Error);
+        Template content = TemplateParser.IsPest(text)
+            ? parser.ParsePest(text, Error)
+            : parser.Parse(text, marks[0], marks[1], Error);
         return new TemplateFile(Commands.Staging.Inside(target, node), content, encoding, Path.GetFullPath(path));
     }
 
@@ -63,6 +68,8 @@ internal sealed record TemplateFile(string Target, Template Content, Encoding En
     {
         bytes = bytes.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes;
         Encoding encoding = Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1;
-        return bytes.Contains((byte)0) || !bytes.Contains((byte)'\n') ? (decoded, Encoding.UTF8) : (encoding.GetString(bytes), encoding);
+        return bytes.Contains((byte)0) || !bytes.Contains((byte)'\n')
+            ? (decoded, Encoding.UTF8)
+            : (encoding.GetString(bytes), encoding);
     }
 }

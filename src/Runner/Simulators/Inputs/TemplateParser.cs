@@ -64,7 +64,8 @@ internal sealed partial class TemplateParser(IList<Parameter> parameters)
         Match header = PestHeader().Match(text);
         if (header.Groups[1].Value is not [var delimiter] || char.IsLetterOrDigit(delimiter))
         {
-            throw error(0, "'ptf' must be followed by a blank and one delimiter that is neither a letter nor a digit, as in: ptf ~");
+            throw error(
+                0, "'ptf' must be followed by a blank and one delimiter that is neither a letter nor a digit, as in: ptf ~");
         }
 
         (List<string> literals, List<Field> fields, int done) = ([], [], header.Length);
@@ -73,13 +74,16 @@ internal sealed partial class TemplateParser(IList<Parameter> parameters)
             int end = text.IndexOfAny([delimiter, '\n'], start + 1);
             if (end < 0 || text[end] == '\n')
             {
-                throw error(start, $"a field opens with {delimiter} and does not close on this line. The delimiter may appear nowhere else.");
+                throw error(
+                    start,
+                    $"a field opens with {delimiter} and does not close on this line. The delimiter may appear nowhere else.");
             }
 
             string name = text[(start + 1)..end].Trim();
             int index = Names.IndexOf(names, name) is >= 0 and int known ? known
                 : throw error(start, $"there is no parameter {Numbers.Quote(name)}. {Suggestions.Hint(name, names)}");
-            var format = new FieldFormat(FieldFormat.Packed, end - start + 1, Flags: parameters[index].Choices.Count > 0 ? "-" : "");
+            var format =
+                new FieldFormat(FieldFormat.Packed, end - start + 1, Flags: parameters[index].Choices.Count > 0 ? "-" : "");
             literals.Add(text[done..start]);
             fields.Add(new Field(names[index], index, format, cause => error(start, cause)));
             done = end + 1;
@@ -106,7 +110,9 @@ internal sealed partial class TemplateParser(IList<Parameter> parameters)
         try
         {
             FieldFormat format = parts.Length > 1 ? FieldFormat.Parse(parts[1]) : FieldFormat.Exact;
-            bool isText = index >= 0 ? parameters[index].Kind == ParameterKind.Categorical : name.EndsWith("_dir", StringComparison.Ordinal);
+            bool isText = index >= 0
+                ? parameters[index].Kind == ParameterKind.Categorical
+                : name.EndsWith("_dir", StringComparison.Ordinal);
             return isText && !format.TakesText
                 ? throw error($"'{name}' is text, and '{parts[1]}' is a format for numbers. Remove it, or use one like 8s.")
                 : new Field(index >= 0 ? names[index] : name, index, format, error);

@@ -47,7 +47,8 @@ internal static class OutputFile
         try
         {
             IEnumerable<string> lines = TextFile.Lines(Tail(path, Bytes).Text).Where(line => !string.IsNullOrWhiteSpace(line));
-            return string.Join('\n', lines.TakeLast(Lines).Select(line => "  " + string.Concat(line.Where(c => !char.IsControl(c))).TrimEnd()));
+            return string.Join(
+                '\n', lines.TakeLast(Lines).Select(line => "  " + string.Concat(line.Where(c => !char.IsControl(c))).TrimEnd()));
         }
         catch (Exception trouble) when (Disk.IsTrouble(trouble))
         {

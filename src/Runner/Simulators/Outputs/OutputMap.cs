@@ -44,14 +44,16 @@ internal sealed class OutputMap
 
     /// <summary>A name for each of the expected outputs, or null where it has none.</summary>
     public IEnumerable<string?> ExpectedNames => (rows.Count == 0 ? [Objective] : rows.Select(row => row.Name))
-        .Concat(constrained).Concat(Enumerable.Repeat<string?>(null, UnnamedConstraints ?? 0)).Concat(HasVariance ? [VarianceName] : []);
+        .Concat(constrained).Concat(Enumerable.Repeat<string?>(null, UnnamedConstraints ?? 0))
+        .Concat(HasVariance ? [VarianceName] : []);
 
     public int PrimaryCount => Math.Max(1, rows.Count);
 
     private IEnumerable<Observation> Observed => rows.Where(row => !double.IsNaN(row.Value));
 
     /// <summary>Also declares the number of constraints in the definition, and notes the names there.</summary>
-    public static OutputMap Read(TomlNode? simulator, TomlNode? limits, IReadOnlyList<Observation> rows, StudyDefinition definition)
+    public static OutputMap Read(
+        TomlNode? simulator, TomlNode? limits, IReadOnlyList<Observation> rows, StudyDefinition definition)
     {
         List<OutputLimit> constraints = limits is { IsTable: true } ? [.. limits.Members.SelectMany(ReadLimits)] : [];
         TomlNode? objective = simulator?["objective"], variance = simulator?["variance"];
@@ -65,7 +67,9 @@ internal sealed class OutputMap
             Objective = objective?.Text(),
             HasVariance = variance is not null && (variance.IsText || variance.Boolean()),
             VarianceName = variance is { IsText: true } ? variance.Text() : null,
-            UnnamedConstraints = constraints.Count > 0 ? 0 : definition.Options.Get(CoreOptions.Constraints) ?? (rows.Count > 0 ? 0 : null),
+            UnnamedConstraints = constraints.Count > 0
+                ? 0
+                : definition.Options.Get(CoreOptions.Constraints) ?? (rows.Count > 0 ? 0 : null),
         };
         map.Describe(definition, simulator?["unit"]?.Text());
         if (constraints.Count > 0)
@@ -167,6 +171,7 @@ internal sealed class OutputMap
         string parts = (rows.Count == 0 ? "the objective" : "one for each row of observations")
             + (constraints > 0 ? $", then {Wording.Count(constraints, "constraint")}" : "")
             + (HasVariance ? ", then the variance" : "");
-        return new OutputException(FormattableString.Invariant($"Expected {Wording.Count(ExpectedCount, "output")} ({parts}), but found {found}."));
+        return new OutputException(
+            FormattableString.Invariant($"Expected {Wording.Count(ExpectedCount, "output")} ({parts}), but found {found}."));
     }
 }

@@ -31,12 +31,14 @@ internal static class OutputSources
         node.Allow([.. Ways, "file", "name", "names", "take", "name_column"]);
         if (Ways.Where(way => node[way] is not null).ToArray() is [var one, var other, ..])
         {
-            throw node.Error($"this output has both '{one}' and '{other}'. Remove one, or give each its own [[simulator.outputs]].");
+            throw node.Error(
+                $"this output has both '{one}' and '{other}'. Remove one, or give each its own [[simulator.outputs]].");
         }
 
         if ((node["column"] is null ? node["name_column"] ?? (node["pattern"] is null ? node["take"] : null) : null) is { } idle)
         {
-            throw idle.Error($"'{idle.Key}' has no effect without {(node["name_column"] is null ? "a 'pattern' or " : "")}a 'column'.");
+            throw idle.Error(
+                $"'{idle.Key}' has no effect without {(node["name_column"] is null ? "a 'pattern' or " : "")}a 'column'.");
         }
 
         string file = node["file"] is { } given ? Staging.Inside(given.Text(), given) : RunDirectory.StandardOutput;
@@ -44,8 +46,13 @@ internal static class OutputSources
             ?? (node["column"] is not null && (isCalibration || node["name_column"] is not null) ? "all" : "last");
         if (node["instructions"] is { } path)
         {
-            PestInstructions instructions = path.Blame(() => PestInstructions.Parse(TextFile.Read(path.FilePath()), path.FilePath()));
-            return new(file, (at, readings) => instructions.Read(TextFile.Read(at), readings)) { KnownNames = instructions.Names, IsNamed = true };
+            PestInstructions instructions =
+                path.Blame(() => PestInstructions.Parse(TextFile.Read(path.FilePath()), path.FilePath()));
+            return new(file, (at, readings) => instructions.Read(TextFile.Read(at), readings))
+            {
+                KnownNames = instructions.Names,
+                IsNamed = true,
+            };
         }
 
         return node["pattern"] is { } pattern ? ByPattern(file, pattern, take)
@@ -66,7 +73,8 @@ internal static class OutputSources
         NumberScanner.ReadAll(line, readings);
         if (readings.Values.Count == before)
         {
-            throw new OutputException((line.Length == 0 ? "nothing was printed." : $"the last line, {Numbers.Quote(line)}, holds no number.")
+            throw new OutputException(
+                (line.Length == 0 ? "nothing was printed." : $"the last line, {Numbers.Quote(line)}, holds no number.")
                 + " Print the outputs on the last line, or say where they are under [simulator.outputs].");
         }
     }
@@ -91,9 +99,14 @@ internal static class OutputSources
                 throw new OutputException($"the pattern {Numbers.Quote(node.Text())} takes too long to match. Simplify it.");
             }
 
-            foreach (Match match in matches.Length > 0 ? matches : throw new OutputException($"nothing matches {Numbers.Quote(node.Text())}."))
+            if (matches.Length == 0)
             {
-                Array.ForEach(wanted, group => readings.Add(NumberScanner.Parse(match.Groups[group].ValueSpan), named.Length > 0 ? group : null));
+                throw new OutputException($"nothing matches {Numbers.Quote(node.Text())}.");
+            }
+
+            foreach (Group group in matches.SelectMany(match => wanted.Select(name => match.Groups[name])))
+            {
+                readings.Add(NumberScanner.Parse(group.ValueSpan), named.Length > 0 ? group.Name : null);
             }
         })
         {
@@ -107,7 +120,8 @@ internal static class OutputSources
         try
         {
             // Python spells a named group (?P<name>...).
-            return new Regex(node.Text().Replace("(?P<", "(?<", StringComparison.Ordinal), RegexOptions.Multiline, TimeSpan.FromSeconds(30));
+            return new Regex(
+                node.Text().Replace("(?P<", "(?<", StringComparison.Ordinal), RegexOptions.Multiline, TimeSpan.FromSeconds(30));
         }
         catch (ArgumentException fault)
         {
@@ -118,7 +132,8 @@ internal static class OutputSources
     private static OutputSource ByColumn(string file, TomlNode node, string? nameColumn, string take)
     {
         (string? Name, int Number)[] columns =
-            [.. node.Items.Select(item => item.IsText ? (item.Text(), 0) : ((string?)null, (int)item.Integer(1, Table.MostColumns)))];
+            [.. node.Items.Select(
+                item => item.IsText ? (item.Text(), 0) : ((string?)null, (int)item.Integer(1, Table.MostColumns)))];
         string[] names = [.. columns.Select(column => column.Name).Append(nameColumn).OfType<string>()];
         return new(file, (path, readings) =>
         {
@@ -130,7 +145,8 @@ internal static class OutputSources
                     : throw new OutputException($"the table has only {Wording.Count(table.Columns.Count, "column")}.");
                 foreach (int row in Take(Enumerable.Range(0, table.RowCount), take))
                 {
-                    readings.Add(table.Number(row, column) ?? double.NaN, labels >= 0 ? table.Text(row, labels) : take == "all" ? null : name);
+                    string? label = labels >= 0 ? table.Text(row, labels) : take == "all" ? null : name;
+                    readings.Add(table.Number(row, column) ?? double.NaN, label);
                 }
             }
         })

@@ -22,7 +22,8 @@ internal sealed class PestCursor(string[] lines, Readings readings)
         {
             if (row >= lines.Length)
             {
-                throw new OutputException($"no line holds {string.Join(" and then ", opening.Select(marker => Numbers.Quote(marker.Text)))}.");
+                throw new OutputException(
+                    $"no line holds {string.Join(" and then ", opening.Select(marker => Numbers.Quote(marker.Text)))}.");
             }
         }
 
@@ -81,7 +82,9 @@ internal sealed class PestCursor(string[] lines, Readings readings)
     private int FreeLength(string? nextMarker)
     {
         int length = Rest.IndexOfAny(Breaks) is >= 0 and int end ? end : Rest.Length;
-        return nextMarker is not null && Rest[1..].IndexOf(nextMarker) is >= 0 and int marked ? Math.Min(length, marked + 1) : length;
+        return nextMarker is not null && Rest[1..].IndexOf(nextMarker) is >= 0 and int marked
+            ? Math.Min(length, marked + 1)
+            : length;
     }
 
     /// <summary>Moves to the start of the number that reaches into the given columns.</summary>

@@ -31,7 +31,8 @@ internal sealed partial class PestInstructions
         string[] lines = TextFile.Lines(text);
         if (Header().Match(lines[0]).Groups[1].Value is not [var marker])
         {
-            throw InputException.At(file, 1, "an instruction file starts with 'pif', a blank and the marker's delimiter, as in: pif ~");
+            throw InputException.At(
+                file, 1, "an instruction file starts with 'pif', a blank and the marker's delimiter, as in: pif ~");
         }
 
         var instructions = new PestInstructions(file);
@@ -87,24 +88,30 @@ internal sealed partial class PestInstructions
         {
             steps.Add(items[0].Kind is 'l' or 'm'
                 ? (line, items)
-                : throw InputException.At(file, line, "a line of instructions starts with a line advance such as l1, or with a marker."));
+                : throw InputException.At(
+                    file, line, "a line of instructions starts with a line advance such as l1, or with a marker."));
         }
     }
 
     private PestInstruction ParseItem(string word, int line)
     {
         Match match = Item().Match(word);
-        int Number(string group) => match.Groups[group].Success ? int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture) : 1;
-        var item = new PestInstruction(char.ToLowerInvariant(word[0]), match.Groups["name"].Value, Number("first"), Number("last"));
+        int Number(string group) =>
+            match.Groups[group].Success ? int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture) : 1;
+        var item =
+            new PestInstruction(char.ToLowerInvariant(word[0]), match.Groups["name"].Value, Number("first"), Number("last"));
         if (!match.Success || item.First < 1 || (item.Kind is '[' or '(' && item.Last < item.First))
         {
             throw InputException.At(
-                file, line, $"{Numbers.Quote(word)} is not an instruction. Use l2, w, t20, !name!, [name]1:10, (name)1:10 or a marker.");
+                file, line,
+                $"{Numbers.Quote(word)} is not an instruction. Use l2, w, t20, !name!, [name]1:10, (name)1:10 or a marker.");
         }
 
         if (item.Text.Length > 0 && !IsDummy(item.Text))
         {
-            names.Add(seen.Add(item.Text) ? item.Text : throw InputException.At(file, line, $"'{item.Text}' is read twice. Rename one."));
+            names.Add(seen.Add(item.Text)
+                ? item.Text
+                : throw InputException.At(file, line, $"'{item.Text}' is read twice. Rename one."));
         }
 
         return item;
@@ -114,7 +121,8 @@ internal sealed partial class PestInstructions
     private static partial Regex Header();
 
     [GeneratedRegex(
-        @"^(?:w|[lt](?<first>[0-9]{1,9})|!(?<name>[^!]+)!|(?:\[(?<name>.+)\]|\((?<name>.+)\))(?<first>[0-9]{1,9}):(?<last>[0-9]{1,9}))$",
+        @"^(?:w|[lt](?<first>[0-9]{1,9})|!(?<name>[^!]+)!"
+            + @"|(?:\[(?<name>.+)\]|\((?<name>.+)\))(?<first>[0-9]{1,9}):(?<last>[0-9]{1,9}))$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Item();
 }

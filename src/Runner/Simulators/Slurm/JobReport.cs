@@ -5,6 +5,12 @@ namespace SimCoupledBO.Runner.Simulators.Slurm;
 /// <summary>A job as squeue or sacct shows it.</summary>
 internal sealed record JobReport(string Id, string State, string Reason)
 {
+    private static readonly string[] LastingReasons =
+    [
+        "Held", "PerJob", "PartitionTimeLimit", "PartitionNodeLimit", "PartitionConfig", "BadConstraints", "NeverSatisfied",
+        "InvalidAccount", "InvalidQOS",
+    ];
+
     /// <summary>Whether the script ran to its end, so that its exit status decides.</summary>
     public bool HasExited => State is "COMPLETED" or "FAILED";
 
@@ -13,17 +19,15 @@ internal sealed record JobReport(string Id, string State, string Reason)
 
     /// <summary>Whether it will wait for ever unless somebody acts.</summary>
     public bool IsStuck => State is "REQUEUE_HOLD" or "RESV_DEL_HOLD" or "SPECIAL_EXIT"
-        || (State == "PENDING" && (Reason.Contains("held", StringComparison.OrdinalIgnoreCase) || Reason.Contains("PerJob", StringComparison.Ordinal)
-            || Reason is "PartitionTimeLimit" or "PartitionNodeLimit" or "PartitionConfig" or "BadConstraints" or "DependencyNeverSatisfied"
-                or "InvalidAccount" or "InvalidQOS"));
+        || (State == "PENDING" && LastingReasons.Any(reason => Reason.Contains(reason, StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>What the state says of the trial, where Slurm ended the job.</summary>
     public Outcome? Verdict => State switch
     {
         "TIMEOUT" => Outcome.Failed($"Job {Id} timed out: it reached Slurm's time limit."),
         "OUT_OF_MEMORY" => Outcome.Failed($"Job {Id} ran out of memory. Raise 'mem' under [simulator.slurm]."),
-        "NODE_FAIL" or "BOOT_FAIL" or "LAUNCH_FAILED" or "RECONFIG_FAIL" or "PREEMPTED" or "CANCELLED" or "DEADLINE" or "REVOKED" =>
-            Outcome.Lost($"Slurm ended job {Id} as {State}."),
+        "NODE_FAIL" or "BOOT_FAIL" or "LAUNCH_FAILED" or "RECONFIG_FAIL" or "PREEMPTED" or "CANCELLED"
+            or "DEADLINE" or "REVOKED" => Outcome.Lost($"Slurm ended job {Id} as {State}."),
         _ => null,
     };
 }

@@ -19,8 +19,8 @@ internal static class SlurmClient
     /// <summary>What sbatch says when the same request may succeed later.</summary>
     private static readonly string[] PassingTroubles =
     [
-        "Unable to contact", "timed out", "temporarily", "try again", "Zero Bytes", "Connection re", "Transport endpoint", "standby mode",
-        "Communication ", "Unexpected message", "MaxSubmit", "GrpSubmit",
+        "Unable to contact", "timed out", "temporarily", "try again", "Zero Bytes", "Connection re", "standby mode",
+        "Transport endpoint", "Communication ", "Unexpected message", "MaxSubmit", "GrpSubmit",
     ];
 
     private static string User => Invariant($"--user={Posix.UserId}");
@@ -36,17 +36,19 @@ internal static class SlurmClient
         (int code, string output, string error) = Call(
             "sbatch",
             [
-                $"--output={RunDirectory.Notes}/slurm.txt", .. flags, "--parsable", "--no-requeue", $"--job-name={NameOf(directory)}",
-                $"--chdir={directory.Path}", directory.NotePath(RunDirectory.Script),
+                $"--output={RunDirectory.Notes}/slurm.txt", .. flags, "--parsable", "--no-requeue",
+                $"--job-name={NameOf(directory)}", $"--chdir={directory.Path}", directory.NotePath(RunDirectory.Script),
             ]);
+        bool mayPass = code is > 128 and < 255
+            || PassingTroubles.Any(trouble => error.Contains(trouble, StringComparison.OrdinalIgnoreCase));
         return code == 0 ? output.Trim().Split('\n')[^1].Split(';')[0]
-            : code is > 128 and < 255 || PassingTroubles.Any(trouble => error.Contains(trouble, StringComparison.OrdinalIgnoreCase))
-                ? throw new SlurmUnavailableException(error)
-                : throw new RunException($"Slurm refused the job. Check [simulator.slurm], then run the study again.\n{error}");
+            : mayPass ? throw new SlurmUnavailableException(error)
+            : throw new RunException($"Slurm refused the job. Check [simulator.slurm], then run the study again.\n{error}");
     }
 
     /// <summary>All of the user's jobs that the controller remembers, by name, in one query.</summary>
-    public static ILookup<string, JobReport> Queue() => Reports(Require("squeue", ["--noheader", "--all", "--states=all", User, "--format=%i|%T|%j|%r"]));
+    public static ILookup<string, JobReport> Queue() =>
+        Reports(Require("squeue", ["--noheader", "--all", "--states=all", User, "--format=%i|%T|%j|%r"]));
 
     /// <summary>What accounting knows of jobs that the controller has forgotten. Not every cluster keeps any.</summary>
     public static ILookup<string, JobReport> Accounts(IReadOnlyCollection<RunDirectory> directories)
@@ -55,7 +57,8 @@ internal static class SlurmClient
         (int code, string output, _) = Call(
             "sacct",
             [
-                "--noheader", "--parsable2", "--allocations", "--format=JobID,State,JobName", Invariant($"--starttime={since:yyyy-MM-dd}"),
+                "--noheader", "--parsable2", "--allocations", "--format=JobID,State,JobName",
+                Invariant($"--starttime={since:yyyy-MM-dd}"),
                 $"--name={string.Join(',', directories.Take(1000).Select(NameOf))}",
             ]);
         return Reports(code == 0 ? output : "");
@@ -66,7 +69,8 @@ internal static class SlurmClient
     /// <summary>Reads lines of id|state|name|reason. sacct writes a state such as "CANCELLED by 1000".</summary>
     public static ILookup<string, JobReport> Reports(string text) => text.Split('\n')
         .Select(line => line.Split('|', StringSplitOptions.TrimEntries)).Where(cells => cells.Length >= 3)
-        .ToLookup(cells => cells[2], cells => new JobReport(cells[0], cells[1].Split(' ', '+')[0], cells.ElementAtOrDefault(3) ?? ""));
+        .ToLookup(
+            cells => cells[2], cells => new JobReport(cells[0], cells[1].Split(' ', '+')[0], cells.ElementAtOrDefault(3) ?? ""));
 
     private static string Require(string program, string[] arguments) =>
         Call(program, arguments) is var (code, output, error) && code == 0 ? output : throw new SlurmUnavailableException(error);
@@ -82,13 +86,15 @@ internal static class SlurmClient
 
         // The user's defaults for these commands could hide our jobs from a query, or make a call wait.
         string[] defaults = ["SQUEUE_", "SCANCEL_", "SBATCH_WAIT", "SBATCH_ARRAY_INX"];
-        start.Environment.Keys.Where(name => RunScript.IsOurs(name) || defaults.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal)))
+        start.Environment.Keys.Where(
+            name => RunScript.IsOurs(name) || defaults.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal)))
             .ToList().ForEach(name => start.Environment.Remove(name));
         try
         {
             using Process process = Process.Start(start)!;
             process.StandardInput.Close();
-            (Task<string> output, Task<string> error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            (Task<string> output, Task<string> error) =
+                (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             if (process.WaitForExit(LongestCall) && Task.WaitAll([output, error], LongestCall))
             {
                 return (process.ExitCode, output.Result, error.Result.Trim());

@@ -18,7 +18,9 @@ internal sealed class SlurmJob(RunDirectory directory, SlurmSettings settings, b
 
     public Task<Outcome?> Task => end.Task;
 
-    /// <summary>Whether it is certain that Slurm does not have it. After a call without an answer, only a query can say.</summary>
+    /// <summary>
+    /// Whether it is certain that Slurm does not have it. After a call without an answer, only a query can say.
+    /// </summary>
     public bool NeedsSubmitting { get; set; } = isNew;
 
     /// <summary>Null until Slurm is known to have accepted it.</summary>
@@ -38,7 +40,9 @@ internal sealed class SlurmJob(RunDirectory directory, SlurmSettings settings, b
 
     public void Abort(Exception cause) => end.TrySetException(cause);
 
-    /// <summary>A clean exit needs no word from the controller. Any other may be Slurm's doing, which only the state shows.</summary>
+    /// <summary>
+    /// A clean exit needs no word from the controller. Any other may be Slurm's doing, which only the state shows.
+    /// </summary>
     public void LookAtDirectory()
     {
         if (directory.ExitRecord is { Code: 0, WasSignalled: false })
@@ -73,8 +77,8 @@ internal sealed class SlurmJob(RunDirectory directory, SlurmSettings settings, b
         else if (++misses > 1 && Stopwatch.GetElapsedTime(missingSince ??= Stopwatch.GetTimestamp()) > settings.Patience)
         {
             Finish(Outcome.Lost(
-                $"Job {Id} {(report is null ? "left the queue" : $"ended as {report.State}")} without an exit status in its directory. "
-                + "Check that the nodes can write to it."));
+                $"Job {Id} {(report is null ? "left the queue" : $"ended as {report.State}")} without an exit status. "
+                + "Check that the nodes can write to its directory."));
         }
     }
 }

@@ -24,13 +24,16 @@ internal sealed class SlurmLauncher(SlurmSettings settings) : Launcher
     {
         if (Array.Find(["sbatch", "squeue"], program => CommandLine.FindOnPath(program) is null) is { } absent)
         {
-            throw new InputException($"'{absent}' is not on the PATH. Run the study where Slurm is, or remove 'slurm' from the study file.");
+            throw new InputException(
+                $"'{absent}' is not on the PATH. Run the study where Slurm is, or remove 'slurm' from the study file.");
         }
     }
 
-    public override Task<Outcome?> Start(RunDirectory directory, RunContext context) => Follow(new SlurmJob(directory, settings, isNew: true), context);
+    public override Task<Outcome?> Start(RunDirectory directory, RunContext context) =>
+        Follow(new SlurmJob(directory, settings, isNew: true), context);
 
-    public override Task<Outcome?>? Attach(RunDirectory directory, RunContext context) => directory.Read(RunDirectory.TimedOut) is { } limit
+    public override Task<Outcome?>? Attach(RunDirectory directory, RunContext context) =>
+        directory.Read(RunDirectory.TimedOut) is { } limit
         ? Task.FromResult<Outcome?>(TimedOut(limit))
         : Follow(new SlurmJob(directory, settings, isNew: false), context);
 
@@ -75,11 +78,13 @@ internal sealed class SlurmLauncher(SlurmSettings settings) : Launcher
                 Array.ForEach(open, job => job.LookAtDirectory());
                 if (Stopwatch.GetElapsedTime(queried) >= pause)
                 {
-                    (queried, pause) = (Stopwatch.GetTimestamp(), TimeSpan.FromTicks(Math.Min((BackOff * pause).Ticks, settings.Patience.Ticks)));
+                    queried = Stopwatch.GetTimestamp();
+                    pause = BackOff * pause < settings.Patience ? BackOff * pause : settings.Patience;
                     pause = Query([.. open.Where(job => !job.Task.IsCompleted)], context.Logger) ? settings.Poll : pause;
                 }
 
-                foreach (SlurmJob job in open.Where(job => job.NeedsSubmitting && !isDown && !context.Stop.IsCancellationRequested))
+                foreach (SlurmJob job in open.Where(
+                    job => job.NeedsSubmitting && !isDown && !context.Stop.IsCancellationRequested))
                 {
                     job.NeedsSubmitting = false;
                     job.Accepted(SlurmClient.Submit(job.Directory, settings.Flags));
@@ -90,7 +95,8 @@ internal sealed class SlurmLauncher(SlurmSettings settings) : Launcher
             catch (SlurmUnavailableException trouble)
             {
                 isDown = true;
-                context.Logger.LogWarning("Slurm is not available; the study waits, and loses nothing. {Trouble}", trouble.Message);
+                context.Logger.LogWarning(
+                    "Slurm is not available; the study waits, and loses nothing. {Trouble}", trouble.Message);
             }
             catch (Exception trouble)
             {
@@ -122,7 +128,8 @@ internal sealed class SlurmLauncher(SlurmSettings settings) : Launcher
 
         ILookup<string, JobReport> queue = SlurmClient.Queue();
         isDown = false;
-        RunDirectory[] forgotten = [.. open.Where(job => job.Id is not null && !queue.Contains(job.Name)).Select(job => job.Directory)];
+        RunDirectory[] forgotten =
+            [.. open.Where(job => job.Id is not null && !queue.Contains(job.Name)).Select(job => job.Directory)];
         ILookup<string, JobReport> accounts = forgotten.Length > 0 ? SlurmClient.Accounts(forgotten) : queue;
         bool changed = false;
         foreach (SlurmJob job in open)

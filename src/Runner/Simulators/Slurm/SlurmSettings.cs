@@ -13,13 +13,16 @@ internal sealed record SlurmSettings(IReadOnlyList<string> Flags, IReadOnlyList<
     /// <summary>Keys that are sbatch's own long options.</summary>
     private static readonly string[] Direct =
     [
-        "partition", "time", "account", "qos", "nodes", "ntasks", "ntasks_per_node", "cpus_per_task", "mem", "mem_per_cpu", "gres",
-        "gpus", "constraint", "reservation", "exclusive",
+        "partition", "time", "account", "qos", "nodes", "ntasks", "ntasks_per_node", "cpus_per_task", "mem",
+        "mem_per_cpu", "gres", "gpus", "constraint", "reservation", "exclusive",
     ];
 
     /// <summary>Flags under which a job could not be followed.</summary>
     private static readonly string[] Reserved =
-        ["--array", "-a", "--wrap", "--wait", "-W", "--clusters", "-M", "--job-name", "-J", "--chdir", "-D", "--requeue", "--test-only"];
+    [
+        "--array", "-a", "--wrap", "--wait", "-W", "--clusters", "-M", "--job-name", "-J", "--chdir", "-D", "--requeue",
+        "--test-only",
+    ];
 
     /// <summary>The longest time between two queries, and the longest that a shared file system may lag behind a node.</summary>
     public TimeSpan Patience => 30 * Poll;
@@ -52,6 +55,8 @@ internal sealed record SlurmSettings(IReadOnlyList<string> Flags, IReadOnlyList<
     private static string FreeFlag(TomlNode node)
     {
         string flag = node.Scalar(), name = flag is ['-', not '-', ..] ? flag[..2] : flag.Split('=', ' ')[0];
-        return Reserved.Contains(name) ? throw node.Error($"scbo could not follow a job that is submitted with {name}. Remove it.") : flag;
+        return Reserved.Contains(name)
+            ? throw node.Error($"scbo could not follow a job that is submitted with {name}. Remove it.")
+            : flag;
     }
 }

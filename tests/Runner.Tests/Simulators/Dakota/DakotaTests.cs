@@ -67,16 +67,23 @@ public sealed class DakotaTests
         Assert.Contains(cause, Assert.Throws<OutputException>(() => Read(text, isLabeled)).Message, StringComparison.Ordinal);
 
     [Fact]
-    public void DamagedResultsAreReadOrRefused() => Fuzz.Run("3.75e+00 mass\n-1.2e-03 sag\n[ 1 2 ]", 5000, text => Read(text, text.Length % 2 == 0));
+    public void DamagedResultsAreReadOrRefused() =>
+        Fuzz.Run("3.75e+00 mass\n-1.2e-03 sag\n[ 1 2 ]", 5000, text => Read(text, text.Length % 2 == 0));
 
     private static string Render(bool isAprepro)
     {
         Parameter[] space =
         [
-            Parameter.Stepped("offset", -1, 1, 0.25), Parameter.Categorical("resin", "epoxy", "vinyl"), Parameter.Integer("plies", 2, 12),
+            Parameter.Stepped("offset", -1, 1, 0.25), Parameter.Categorical("resin", "epoxy", "vinyl"),
+            Parameter.Integer("plies", 2, 12),
             Parameter.Real("gauge", 0, 1),
         ];
-        var file = new DakotaParameters(space, Responses, (cause, _) => new InputException(cause)) { IsAprepro = isAprepro, Components = ["mesh"], Driver = "run" };
+        var file = new DakotaParameters(space, Responses, (cause, _) => new InputException(cause))
+        {
+            IsAprepro = isAprepro,
+            Components = ["mesh"],
+            Driver = "run",
+        };
         return file.Render(new(space, [-0.25, 0, 6, 0.0125], 17, 0, "", ""));
     }
 

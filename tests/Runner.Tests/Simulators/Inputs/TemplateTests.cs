@@ -10,7 +10,8 @@ namespace SimCoupledBO.Runner.Tests.Simulators.Inputs;
 public sealed class TemplateTests
 {
     private static readonly Parameter[] Space =
-        [Parameter.Real("k", -1, 1), Parameter.Real("poro", 0, 1), Parameter.Integer("n", 1, 99), Parameter.Categorical("c", "ab", "c")];
+        [Parameter.Real("k", -1, 1), Parameter.Real("poro", 0, 1), Parameter.Integer("n", 1, 99), Parameter.Categorical(
+            "c", "ab", "c")];
 
     // The expected texts are those of glibc's printf and of gfortran.
     [Theory]
@@ -47,7 +48,8 @@ public sealed class TemplateTests
     [InlineData("{k:.2f}", 1e-9, 2e-9)]
     [InlineData("{k:.0f}", 0, 1)]
     public void AFieldThatCannotHoldItsRangeIsRefusedUpFront(string template, double lower, double upper) => Assert.Contains(
-        "cannot hold k", Assert.Throws<InputException>(() => Compile(template, [Parameter.Real("k", lower, upper)])).Message, StringComparison.Ordinal);
+        "cannot hold k", Assert.Throws<InputException>(() => Compile(template, [Parameter.Real("k", lower, upper)])).Message,
+        StringComparison.Ordinal);
 
     [Theory]
     [InlineData("ptf ~\n~k    ~ ~k            ~", -0.123456, 98765.4321, 0.5)]
@@ -59,7 +61,8 @@ public sealed class TemplateTests
         Parameter[] space = [Parameter.Real("k", lower, upper)];
         (Template template, PointRounding rounding) = Compile(text, space);
         var random = new Random(1);
-        foreach (double asked in Enumerable.Range(0, 300).Select(_ => double.Lerp(lower, upper, Math.Pow(random.NextDouble(), 4))).Concat([lower, upper]))
+        foreach (double asked in Enumerable.Range(0, 300).Select(_ => double.Lerp(lower, upper, Math.Pow(random.NextDouble(), 4)))
+            .Concat([lower, upper]))
         {
             double[] point = rounding.Round([asked]);
             Assert.InRange(point[0], Math.Max(lower, asked - tolerance), Math.Min(upper, asked + tolerance));
@@ -84,14 +87,16 @@ public sealed class TemplateTests
         using var folder = new ScratchFolder();
         File.WriteAllText(folder.PathOf("a.tpl"), "20 °C {k}\r\n<<n>>\r\n", Encoding.Latin1);
         TomlNode section = TomlReader.Parse("templates = \"a.tpl\"\ndelimiters = [\"<<\", \">>\"]", folder.PathOf("s.toml"));
-        Assert.Single(TemplateFile.ReadAll(section, new TemplateParser(Space))).Write(new(Space, [0, 0, 7, 0], 1, 1, "", folder.Root));
+        Assert.Single(TemplateFile.ReadAll(section, new TemplateParser(Space)))
+            .Write(new(Space, [0, 0, 7, 0], 1, 1, "", folder.Root));
         Assert.Equal(Encoding.Latin1.GetBytes("20 °C {k}\r\n7\r\n"), File.ReadAllBytes(folder.PathOf("a")));
     }
 
     [Theory]
     [InlineData("a {k:10.3e} {{b}} {poro:F8.3}{n:03d} ${x} {c:4s} {seed}\n")]
     [InlineData("ptf ~\na ~k     ~~poro     ~\n~n~ ~c ~\n")]
-    public void ADamagedTemplateIsReadOrRefused(string sample) => Fuzz.Run(sample, 3000, text => Render(text, -0.123456789, 0.5, 7, 1));
+    public void ADamagedTemplateIsReadOrRefused(string sample) =>
+        Fuzz.Run(sample, 3000, text => Render(text, -0.123456789, 0.5, 7, 1));
 
     private static (Template, PointRounding) Compile(string text, Parameter[] space)
     {

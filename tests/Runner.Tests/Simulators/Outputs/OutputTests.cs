@@ -62,7 +62,8 @@ public sealed class OutputTests : IDisposable
 
     [Fact]
     public void TooManyOutputsAreRefused() => Assert.Contains(
-        "more than 2000000", Assert.Throws<OutputException>(() => Read("", string.Concat(Enumerable.Repeat("1 ", 2_000_001)))).Message, StringComparison.Ordinal);
+        "more than 2000000", Assert.Throws<OutputException>(() => Read("", string.Concat(Enumerable.Repeat("1 ", 2_000_001))))
+            .Message, StringComparison.Ordinal);
 
     [Fact]
     public void DamagedOutputIsReadOrRefused() => Fuzz.Run("a = 1.5, b: -0.25-119\n[3 0.15D+04] end", 5000, text =>

@@ -32,7 +32,8 @@ public sealed class PestInstructionsTests
     [InlineData("l5 !a!", "two numbers run together")]
     [InlineData("l4 (a)20:30", "nothing in columns 20 to 30")]
     public void AnOutputThatDiffersIsAFailedRun(string instructions, string cause) =>
-        Assert.Contains(cause, Assert.Throws<OutputException>(() => Read($"pif %\n{instructions}", Output)).Message, StringComparison.Ordinal);
+        Assert.Contains(cause, Assert.Throws<OutputException>(() => Read($"pif %\n{instructions}", Output))
+            .Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("l1 !a!", "starts with 'pif'")]
@@ -41,7 +42,8 @@ public sealed class PestInstructionsTests
     [InlineData("pif %\nl1 !a! !A!", "read twice")]
     [InlineData("pif %\n%open !a!", "between two %")]
     public void FaultyInstructionsAreRefusedBeforeAnyRun(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => PestInstructions.Parse(text, "a.ins")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => PestInstructions.Parse(text, "a.ins")).Message, StringComparison.Ordinal);
 
     [Fact]
     public void DamagedInstructionsAndOutputsAreReadOrRefused()

@@ -10,7 +10,8 @@ public sealed class JobReportTests
     [InlineData("REQUEUED REQUEUE_FED REQUEUE_HOLD RESV_DEL_HOLD SPECIAL_EXIT NOT_YET_INVENTED", false, null)]
     [InlineData("COMPLETED FAILED", true, null)]
     [InlineData("TIMEOUT OUT_OF_MEMORY", true, TrialState.Failed)]
-    [InlineData("NODE_FAIL PREEMPTED BOOT_FAIL CANCELLED CANCELLED+ DEADLINE REVOKED LAUNCH_FAILED RECONFIG_FAIL", true, TrialState.Lost)]
+    [InlineData(
+        "NODE_FAIL PREEMPTED BOOT_FAIL CANCELLED CANCELLED+ DEADLINE REVOKED LAUNCH_FAILED RECONFIG_FAIL", true, TrialState.Lost)]
     public void EveryStateHasAMeaning(string states, bool isOver, TrialState? verdict) => Assert.All(states.Split(' '), state =>
     {
         JobReport report = Assert.Single(SlurmClient.Reports($"CLUSTER: a\n12|{state}|job|None\n")["job"]);
