@@ -24,6 +24,9 @@ internal abstract class Strategy(StudyContext context)
     /// <summary>In the user's direction. Null leaves it to the study's own Gaussian process.</summary>
     public virtual Prediction? Predict(double[] unit) => null;
 
+    /// <summary>Null leaves it to the study's own Gaussian process.</summary>
+    public virtual CrossValidation? CrossValidate() => null;
+
     /// <summary>What the user should know about the present answer, in sentences.</summary>
     public virtual IEnumerable<string> Diagnose() => [];
 }

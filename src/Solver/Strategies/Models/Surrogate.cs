@@ -20,14 +20,16 @@ internal sealed record Surrogate(GaussianProcess Process, OutputMap Map, Sample[
     }
 
     /// <summary>A normal belief about the process's value, as a belief about the cost.</summary>
-    public Prediction CostBelief(double mean, double deviation)
+    public Prediction CostBelief(double mean, double deviation) => CostBelief(Map, mean, deviation);
+
+    public static Prediction CostBelief(OutputMap map, double mean, double deviation)
     {
         const double Step = 0.25;
-        double median = Map.Inverse(mean), lower = Map.Inverse(mean - (Prediction.Quantile * deviation));
-        double upper = Map.Inverse(mean + (Prediction.Quantile * deviation)), scale = (upper / 2) - (lower / 2), first = 0, second = 0;
+        double median = map.Inverse(mean), lower = map.Inverse(mean - (Prediction.Quantile * deviation));
+        double upper = map.Inverse(mean + (Prediction.Quantile * deviation)), scale = (upper / 2) - (lower / 2), first = 0, second = 0;
         for (double z = -7; z <= 7 && scale > 0; z += Step)
         {
-            double gap = (Map.Inverse(mean + (z * deviation)) - median) / scale, weight = Step * NormalTail.Density(z);
+            double gap = (map.Inverse(mean + (z * deviation)) - median) / scale, weight = Step * NormalTail.Density(z);
             first += weight * gap;
             second += weight * gap * gap;
         }
