@@ -34,7 +34,7 @@ public sealed class MockSlurmTests : IDisposable
     private readonly Bench bench = new Bench().With("bin/sbatch", Preamble + Submit)
         .With("bin/squeue", Preamble + "[ -e forgetful ] || cat queue")
         .With("bin/sacct", Preamble + "[ -e accounting ] && cut -d'|' -f1-3 queue")
-        .With("bin/scancel", Preamble + "sed -i \"s/|[A-Z]*|$name|/|CANCELLED|$name|/\" queue");
+        .With("bin/scancel", Preamble + "sed -i \"s/|[A-Z_]*|$name|/|CANCELLED|$name|/\" queue");
 
     private string[] WithMocks => ["env", $"PATH={bench.PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}"];
 
