@@ -1,3 +1,4 @@
+using SimCoupledBO.Solver.Strategies.Calibration;
 using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies;
@@ -7,6 +8,11 @@ internal static class AutoChoice
 {
     public static Strategy Create(StudyContext context)
     {
+        if (context.Definition is { IsCalibration: true, IsRobust: false, Candidates.Count: 0 })
+        {
+            return new CalibrationStrategy(context);
+        }
+
         return StrategyRegistry.Create(context.Definition.IsRobust ? "robust" : "ei", context);
     }
 }

@@ -11,6 +11,10 @@ internal enum MemoKey
     Particles = 20,
     MeshStep = 21,
     ObjectiveWithTrend = 22,
+    CalibrationStep = 120,
+    OutputsNearBest = 121,
+    OutputsNearRival = 122,
+    OutputsEverywhere = 123,
 
     /// <summary>The first of a range, one for each constraint.</summary>
     Constraint = 10_000,

@@ -1,4 +1,4 @@
-using SimCoupledBO.Solver.Strategies.Calibration;
+using SimCoupledBO.Solver.Strategies.Calibration.Analysis;
 
 namespace SimCoupledBO.Solver.Studies;
 

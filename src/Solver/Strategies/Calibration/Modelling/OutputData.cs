@@ -1,0 +1,93 @@
+using System.Numerics.Tensors;
+using SimCoupledBO.Native.LinearAlgebra;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Solver.Strategies.Calibration.Modelling;
+
+/// <summary>What a model of the outputs learns from: some runs, farthest first, as changes from an anchor run.</summary>
+internal sealed class OutputData
+{
+    private const double ConstraintShare = 0.3;
+
+    /// <param name="context">The study.</param>
+    /// <param name="weighting">Of the observations.</param>
+    /// <param name="anchor">The run from which changes are measured.</param>
+    /// <param name="runs">At least one other run, farthest first.</param>
+    /// <param name="isLocal">Whether accuracy at the anchor is all that counts, or the whole box does.</param>
+    public OutputData(StudyContext context, Weighting weighting, Trial anchor, Trial[] runs, bool isLocal)
+    {
+        (Anchor, Runs, IsLocal) = (anchor, runs, isLocal);
+        DenseMatrix reduced = ReducedOutputs.Of(context, weighting, anchor, runs);
+        int n = runs.Length, constraints = isLocal ? context.History.ConstraintCount ?? 0 : 0;
+        ResidualCount = reduced.Columns;
+        AtAnchor = [.. Row(reduced, n), .. context.History.ConstraintsOf(anchor)[..constraints]];
+        double[][] rows = [.. Enumerable.Range(0, n).Select(i => Row(reduced, i))];
+        Knee = isLocal ? double.PositiveInfinity : Compress(rows);
+        double[] sizes = Array.ConvertAll(rows, row => TensorPrimitives.Norm<double>(row));
+        int outer = Math.Min(n, context.Space.Dimension + 2);
+        double size = Typical(sizes[..outer]) ?? Typical(sizes) ?? 1;
+        Scales = [.. Enumerable.Repeat(size, ResidualCount), .. Enumerable.Range(0, constraints).Select(k =>
+            (Typical([.. runs.Take(outer).Select(run => Math.Abs(context.History.ConstraintsOf(run)[k] - AtAnchor[ResidualCount + k]))]) ?? 1) / ConstraintShare)];
+        Changes = new DenseMatrix(n, AtAnchor.Length);
+        Sizes = new double[n];
+        for (int i = 0; i < n; i++)
+        {
+            double[] row = [.. rows[i], .. context.History.ConstraintsOf(runs[i])[..constraints]];
+            for (int k = 0; k < row.Length; k++)
+            {
+                row[k] = Math.Clamp((row[k] - (k < ResidualCount ? 0 : AtAnchor[k])) / Scales[k], -1e6, 1e6);
+                Changes[i, k] = row[k];
+            }
+
+            Sizes[i] = TensorPrimitives.SumOfSquares<double>(row);
+        }
+    }
+
+    public Trial Anchor { get; }
+
+    public Trial[] Runs { get; }
+
+    public bool IsLocal { get; }
+
+    /// <summary>The outputs that are residuals, in their reduced basis. A local model has the simulator's constraints after them.</summary>
+    public int ResidualCount { get; }
+
+    public double[] AtAnchor { get; }
+
+    /// <summary>A row for each run, in units of <see cref="Scales"/>.</summary>
+    public DenseMatrix Changes { get; }
+
+    public double[] Scales { get; }
+
+    /// <summary>The squared length of each row of <see cref="Changes"/>: about 1 for a typical far run.</summary>
+    public double[] Sizes { get; }
+
+    /// <summary>Residual vectors longer than this were shortened logarithmically.</summary>
+    public double Knee { get; }
+
+    /// <summary>The true length of a residual vector that has this length in the model.</summary>
+    public double Expand(double length) => length > Knee ? Knee * Math.Exp(Math.Min((length / Knee) - 1, 8)) : length;
+
+    private static double[] Row(DenseMatrix matrix, int i) => [.. Enumerable.Range(0, matrix.Columns).Select(k => matrix[i, k])];
+
+    private static double? Typical(double[] sizes) =>
+        sizes.Where(size => size > 0).Order().ToArray() is { Length: > 0 } sorted ? sorted[(sorted.Length - 1) / 2] : null;
+
+    // A model of the whole box must know where the fit is terrible, but not how terrible.
+    private double Compress(double[][] rows)
+    {
+        double[] origin = AtAnchor[..ResidualCount];
+        double[] lengths = Array.ConvertAll(rows, row => Math.Sqrt(row.Select((change, k) => Math.Pow(change + origin[k], 2)).Sum()));
+        double knee = 1.5 * Math.Max(Typical(lengths[..((lengths.Length + 1) / 2)]) ?? 1, TensorPrimitives.Norm<double>(origin));
+        foreach ((double[] row, double length) in rows.Zip(lengths).Where(entry => entry.Second > knee))
+        {
+            double factor = knee * (1 + Math.Min(Math.Log(length / knee), 8)) / length;
+            for (int k = 0; k < row.Length; k++)
+            {
+                row[k] = (factor * (row[k] + origin[k])) - origin[k];
+            }
+        }
+
+        return knee;
+    }
+}

@@ -1,0 +1,88 @@
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Solver.Strategies.Calibration.Modelling;
+
+/// <summary>Chooses the runs for a model of the outputs and fits it, starting from the kernel in the memo and leaving the new one there.</summary>
+internal sealed class OutputModels(StudyContext context, Weighting weighting, Memo memo)
+{
+    private const int MostPending = 64;
+
+    /// <summary>Whether to take more time over the kernel, and to leave pending trials out: for a result, rather than a step.</summary>
+    public bool IsForResult { get; init; }
+
+    public Weighting Weighting => weighting;
+
+    /// <summary>A model that is accurate near one run. Another run must have completed.</summary>
+    public OutputModel Near(Trial anchor, MemoKey key = MemoKey.OutputsNearBest)
+    {
+        int d = context.Space.Dimension;
+        int room = (int)Math.Min((6 * d) + 12, (2 * d) + 100);
+        Trial[] others = FarthestFirst(anchor, context.History.Completed, memo[key]);
+        if (others.Length > room && context.IsNoisy)
+        {
+            room = Math.Max(room, 150);
+        }
+
+        // Runs that crowd along a valley say nothing of the slopes across it, so some room is kept for a spread of the rest.
+        Trial[] chosen = others.Length <= room ? others : [.. Spread(others[..^(room - d - 1)].TakeLast(4 * room), anchor, d + 1), .. others[^(room - d - 1)..]];
+        return Fit(new OutputData(context, weighting, anchor, FarthestFirst(anchor, chosen, memo[key]), isLocal: true), key);
+    }
+
+    /// <summary>A model of the whole box, which the runs that polished one basin must not dominate.</summary>
+    public OutputModel Everywhere(Trial anchor)
+    {
+        int room = Math.Min(context.Options.Get(ModelOptions.ModelPoints), (2 * context.Space.Dimension) + 140);
+        Trial[] chosen = Spread(context.History.Completed.Where(run => run != anchor), anchor, room, 0.005);
+        return Fit(new OutputData(context, weighting, anchor, FarthestFirst(anchor, chosen, []), isLocal: false), MemoKey.OutputsEverywhere);
+    }
+
+    private OutputModel Fit(OutputData data, MemoKey key)
+    {
+        memo[key] = new KernelSearch(context, data).Find(memo[key], IsForResult);
+        return new OutputModel(context, data, memo[key], IsForResult ? [] : context.History.Pending.TakeLast(MostPending).Select(trial => trial.Unit));
+    }
+
+    private Trial[] FarthestFirst(Trial anchor, IEnumerable<Trial> runs, double[] theta)
+    {
+        int d = context.Space.Dimension;
+        double[] weights = [.. Enumerable.Range(0, d).Select(j => theta.Length > d && double.IsFinite(theta[j]) ? Math.Exp(-1 * theta[j]) : 1)];
+        double Distance(Trial run)
+        {
+            double sum = 0;
+            for (int j = 0; j < d; j++)
+            {
+                double gap = run.Unit[j] - anchor.Unit[j];
+                sum += weights[j] * (context.Space.Categorical[j] && gap != 0 ? 1 : gap * gap);
+            }
+
+            return sum;
+        }
+
+        return [.. runs.Where(run => run != anchor).OrderByDescending(Distance)];
+    }
+
+    /// <summary>The most remote run, again and again, until the rest lie within a spacing of those taken.</summary>
+    private Trial[] Spread(IEnumerable<Trial> runs, Trial anchor, int count, double spacing = 0)
+    {
+        Trial[] pool = [.. runs];
+        double[] clearance = Array.ConvertAll(pool, run => context.Space.SquaredDistance(run.Unit, anchor.Unit));
+        var taken = new List<Trial>();
+        while (taken.Count < Math.Min(count, pool.Length))
+        {
+            int next = Array.IndexOf(clearance, clearance.Max());
+            if (clearance[next] < spacing * spacing && taken.Count > 0)
+            {
+                break;
+            }
+
+            taken.Add(pool[next]);
+            for (int i = 0; i < pool.Length; i++)
+            {
+                clearance[i] = i == next ? -1 : Math.Min(clearance[i], context.Space.SquaredDistance(pool[i].Unit, pool[next].Unit));
+            }
+        }
+
+        return [.. taken];
+    }
+}

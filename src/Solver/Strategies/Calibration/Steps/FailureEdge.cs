@@ -1,0 +1,65 @@
+using System.Numerics.Tensors;
+using SimCoupledBO.Native.LinearAlgebra;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Solver.Strategies.Calibration.Steps;
+
+/// <summary>The plane of widest margin between the failed and the completed runs near a point. Stepping up to it bisects the gap.</summary>
+internal static class FailureEdge
+{
+    /// <summary>A function that is positive on the failing side; null where the failures are few or scattered among good runs.</summary>
+    public static SmoothFunction? Near(StudyContext context, Trial anchor)
+    {
+        History history = context.History;
+        if (history.Failed.Count < 2 || !context.Options.Get(ModelOptions.LearnFailures))
+        {
+            return null;
+        }
+
+        int d = anchor.Unit.Length;
+        Trial[] near = [.. history.Completed.Concat(history.Failed).OrderBy(trial => context.Space.SquaredDistance(trial.Unit, anchor.Unit)).Take((8 * d) + 16)];
+        for (; near.Count(trial => trial.State == TrialState.Failed) >= 2 && near.Length > d + 2; near = near[..(near.Length * 3 / 4)])
+        {
+            if (Separate(anchor.Unit, near) is { } plane)
+            {
+                return (unit, gradient) =>
+                {
+                    plane.AsSpan(0, d).CopyTo(gradient);
+                    return TensorPrimitives.Dot(gradient, unit) + plane[d];
+                };
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The unit normal, then the offset.</summary>
+    private static double[]? Separate(double[] origin, Trial[] near)
+    {
+        int d = origin.Length;
+        double reach = near.Max(trial => TensorPrimitives.Distance<double>(trial.Unit, origin));
+        var program = new QuadraticProgram(d + 1);
+        foreach (Trial trial in near)
+        {
+            double sign = trial.State == TrialState.Failed ? -1 : 1;
+            program.AddRow([.. trial.Unit.Zip(origin, (to, from) => sign * (to - from) / reach), sign], -1);
+        }
+
+        var hessian = new DenseMatrix(d + 1, d + 1);
+        for (int j = 0; j <= d; j++)
+        {
+            hessian[j, j] = j < d ? 1 : 1e-2;
+        }
+
+        if (!(reach > 0) || program.Solve(hessian, new double[d + 1]) is not { } plane)
+        {
+            return null;
+        }
+
+        plane[d] = (plane[d] * reach) - TensorPrimitives.Dot<double>(plane.AsSpan(0, d), origin);
+        TensorPrimitives.Divide(plane, TensorPrimitives.Norm<double>(plane.AsSpan(0, d)), plane);
+        return plane.All(double.IsFinite) ? plane : null;
+    }
+}
