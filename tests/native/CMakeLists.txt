@@ -57,3 +57,7 @@ endfunction()
 include(Examples.cmake)
 add_test(NAME example.python.inventory COMMAND ${expect} cost 11.05 0.4 --
   "${Python3_EXECUTABLE}" "${root}/examples/python/inventory.py" "${prefix}/lib/libscbo.so")
+
+include(Guest.cmake)
+include(Interface.cmake)
+include(Packages.cmake)

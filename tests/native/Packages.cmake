@@ -1,0 +1,27 @@
+# Each way of getting the product, used from outside the checkout. SCBO_BUILD is the library's build tree.
+function(scbo_package_test name label)
+  add_test(NAME package.${name} COMMAND bash "${PROJECT_SOURCE_DIR}/packages/${name}.sh" ${ARGN})
+  set_tests_properties(package.${name} PROPERTIES LABELS ${label})
+endfunction()
+
+scbo_package_test(installed quick "${prefix}" $<TARGET_FILE:guest.dlopen>)
+scbo_package_test(tarball slow "${SCBO_BUILD}")
+scbo_package_test(fetch_content slow)
+scbo_package_test(nuget slow)
+
+set(vectors_baseline "(SSE2|NEON)")
+set(vectors_avx2 AVX2)
+set(vectors_avx512 AVX-512)
+if(EXISTS "${prefix}/bin/scbo")
+  scbo_package_test(command quick "${prefix}" "${vectors_${SimCoupledBO_STATIC_INSTRUCTION_SET}}")
+else()
+  scbo_skip(package.command "build with SCBO_CLI")
+endif()
+
+find_program(QEMU qemu-x86_64)
+if(QEMU AND EXISTS "${prefix}/bin/scbo" AND SimCoupledBO_INSTRUCTION_SETS STREQUAL "baseline;avx2;avx512")
+  scbo_package_test(old_cpu slow "${prefix}")
+else()
+  scbo_skip(package.old_cpu "install qemu-user, and build everything on x86-64")
+  set_tests_properties(package.old_cpu PROPERTIES LABELS slow)
+endif()
