@@ -3,7 +3,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/SimCoupledBO")
 
 install(TARGETS scbo scbo_static EXPORT SimCoupledBO INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
-install(FILES include/scbo.h include/scbo.hpp "${SimCoupledBO_FORTRAN_SOURCE}" TYPE INCLUDE)
+install(FILES include/scbo.h include/scbo.hpp include/scbo_types.hpp "${SimCoupledBO_FORTRAN_SOURCE}" TYPE INCLUDE)
 if(TARGET scbo_fortran)
   install(FILES "${module_folder}/scbo.mod" TYPE INCLUDE)
 endif()

@@ -93,3 +93,57 @@
     call make_matrix(samples, n, narrow(whole(count)))
     call report(c_posterior_samples(self%handle, samples, n, narrow(whole(count))), stat, errmsg)
   end function
+
+  subroutine scatter(self, x, mean, deviation, lower, upper, reliability, stat, errmsg)
+    class(scbo_study), intent(in) :: self
+    real(c_double), intent(in), contiguous :: x(:)
+    real(c_double), intent(out) :: mean
+    real(c_double), intent(out), optional :: deviation, lower, upper, reliability
+    class(*), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double) :: rest(4)
+    mean = no_value
+    rest = no_value
+    call report(c_scatter(self%handle, x, length_of(x), mean, rest(1), rest(2), rest(3), rest(4)), stat, errmsg)
+    if (present(deviation)) deviation = rest(1)
+    if (present(lower)) lower = rest(2)
+    if (present(upper)) upper = rest(3)
+    if (present(reliability)) reliability = rest(4)
+  end subroutine
+
+  subroutine optimum_bounds(self, x_lower, x_upper, lower, median, upper, stat, errmsg)
+    class(scbo_study), intent(in) :: self
+    real(c_double), intent(out), contiguous :: x_lower(:), x_upper(:)
+    real(c_double), intent(out), optional :: lower, median, upper
+    class(*), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double) :: rest(3)
+    integer(c_int32_t) :: n
+    x_lower = no_value
+    x_upper = no_value
+    rest = no_value
+    n = min(length_of(x_lower), length_of(x_upper))
+    call report(c_optimum_bounds(self%handle, x_lower, x_upper, n, rest(1), rest(2), rest(3)), stat, errmsg)
+    if (present(lower)) lower = rest(1)
+    if (present(median)) median = rest(2)
+    if (present(upper)) upper = rest(3)
+  end subroutine
+
+  ! One optimum in each column of points.
+  subroutine optimum_samples(self, count, points, values, stat, errmsg)
+    class(scbo_study), intent(in) :: self
+    class(*), intent(in) :: count
+    real(c_double), allocatable, intent(out) :: points(:, :), values(:)
+    class(*), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), allocatable :: all_points(:, :), all_values(:)
+    integer(c_int32_t) :: n, wanted, drawn
+    n = size_of(self, SCBO_COUNT_PARAMETERS)
+    wanted = narrow(whole(count))
+    drawn = 0
+    call make_matrix(all_points, n, wanted)
+    call make_array(all_values, wanted)
+    call report(c_optimum_samples(self%handle, all_points, n, all_values, wanted, drawn), stat, errmsg)
+    points = all_points(:, :drawn)
+    values = all_values(:drawn)
+  end subroutine

@@ -26,6 +26,27 @@
       integer(c_int32_t), value :: n
       real(c_double), intent(inout) :: probability
     end function
+    integer(c_int) function c_scatter(study, x, n, mean, deviation, lower, upper, reliability) bind(C, name='scbo_scatter')
+      import
+      type(c_ptr), value :: study
+      real(c_double), intent(in) :: x(*)
+      integer(c_int32_t), value :: n
+      real(c_double), intent(inout) :: mean, deviation, lower, upper, reliability
+    end function
+    integer(c_int) function c_optimum_bounds(study, x_lower, x_upper, n, lower, median, upper) &
+      bind(C, name='scbo_optimum_bounds')
+      import
+      type(c_ptr), value :: study
+      real(c_double), intent(inout) :: x_lower(*), x_upper(*), lower, median, upper
+      integer(c_int32_t), value :: n
+    end function
+    integer(c_int) function c_optimum_samples(study, samples, n, values, count, drawn) bind(C, name='scbo_optimum_samples')
+      import
+      type(c_ptr), value :: study
+      real(c_double), intent(inout) :: samples(*), values(*)
+      integer(c_int32_t), value :: n, count
+      integer(c_int32_t), intent(inout) :: drawn
+    end function
     integer(c_int) function c_standard_errors(study, errors, n) bind(C, name='scbo_standard_errors')
       import
       type(c_ptr), value :: study

@@ -42,7 +42,7 @@ module scbo
     real(c_double), allocatable :: x(:)
     real(c_double) :: value = 0
     integer(c_int32_t) :: state = SCBO_TRIAL_PENDING
-    logical :: feasible = .false.
+    logical(int32) :: feasible = .false.
   end type
 
   abstract interface
@@ -90,7 +90,7 @@ module scbo
     generic :: tell => tell_one, tell_many
     generic :: add_result => add_one_result, add_many_results
     procedure, non_overridable :: best, best_point, best_value, best_details, stop_reason, stop_message, warnings
-    procedure, non_overridable :: predict, success_probability
+    procedure, non_overridable :: predict, success_probability, scatter, optimum_bounds, optimum_samples
     procedure, non_overridable :: standard_errors, covariance, correlation, goodness_of_fit, noise_level, posterior_samples
     procedure, non_overridable :: count => count_of
     procedure, non_overridable :: get_trial, trial_outputs, trial_message

@@ -16,7 +16,7 @@
   end subroutine
 
   ! Whether there is a trial to run. If not, stat is SCBO_DONE, SCBO_WAIT or an error.
-  logical function ask(self, trial, stat, errmsg)
+  logical(int32) function ask(self, trial, stat, errmsg)
     class(scbo_study), intent(in) :: self
     type(scbo_trial), intent(out) :: trial
     class(*), optional :: stat

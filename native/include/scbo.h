@@ -268,6 +268,20 @@ int scbo_predict(scbo_study *study, const double *x, int32_t n, double *mean, do
 /* The learned probability that a run at x does not fail. */
 int scbo_success_probability(scbo_study *study, const double *x, int32_t n, double *probability);
 
+/* In a robust study, how the outcome of the design x scatters over the uncertain inputs: its mean, standard deviation and
+ * central 95 %, and the probability that the constraints hold and the run does not fail. Any of the five may be null. */
+int scbo_scatter(scbo_study *study, const double *x, int32_t n, double *mean, double *deviation, double *lower, double *upper,
+                 double *reliability);
+
+/* What the runs say of the true optimum: 95 % bounds on each of its coordinates (NaN for a choice), and the bounds and median
+ * of its value, which may be null. */
+int scbo_optimum_bounds(scbo_study *study, double *x_lower, double *x_upper, int32_t n, double *lower, double *median,
+                        double *upper);
+
+/* Draws up to `count` optima from their posterior: count * n coordinates, one point after another, and `count` values.
+ * *drawn is less than `count` where the constraints may be met nowhere. */
+int scbo_optimum_samples(scbo_study *study, double *samples, int32_t n, double *values, int32_t count, int32_t *drawn);
+
 /* The standard errors of a calibration's best fit, in the user's units: 0 for a fixed parameter, infinity for one that the
  * observations do not determine, NaN for a categorical one or while the runs are too few. */
 int scbo_standard_errors(scbo_study *study, double *errors, int32_t n);

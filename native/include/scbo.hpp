@@ -3,117 +3,15 @@
 #ifndef SCBO_HPP
 #define SCBO_HPP
 
-#include <algorithm>
-#include <cstdint>
 #include <functional>
-#include <limits>
 #include <memory>
 #include <optional>
-#include <stdexcept>
-#include <string>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
-#include "scbo.h"
+#include "scbo_types.hpp"
 
 namespace scbo {
-
-using vector = std::vector<double>;
-using matrix = std::vector<vector>;
-
-class error : public std::runtime_error {
-public:
-    error(int status, const std::string &message) : std::runtime_error(message), status_(status) {}
-    int status() const noexcept { return status_; }
-
-private:
-    int status_;
-};
-
-// Thrown by a simulation inside study::run to fail its trial. A built-in model throws it when it breaks down.
-struct failure : error {
-    explicit failure(const std::string &reason) : error(SCBO_ERROR_MODEL_FAILED, reason) {}
-};
-
-struct distribution {
-    scbo_distribution kind;
-    vector arguments;
-};
-inline distribution normal(double mean, double deviation) { return {SCBO_NORMAL, {mean, deviation}}; }
-inline distribution uniform(double lower, double upper) { return {SCBO_UNIFORM, {lower, upper}}; }
-inline distribution log_normal(double median, double log_deviation) { return {SCBO_LOG_NORMAL, {median, log_deviation}}; }
-inline distribution truncated_normal(double mean, double deviation, double lower, double upper)
-{
-    return {SCBO_TRUNCATED_NORMAL, {mean, deviation, lower, upper}};
-}
-
-// An ask fills id, seed and x; get_trial fills the rest too.
-struct trial {
-    std::int64_t id = 0, seed = 0;
-    vector x;
-    double value = std::numeric_limits<double>::quiet_NaN();
-    std::int32_t state = SCBO_TRIAL_PENDING;
-    bool feasible = false;
-};
-struct recommendation {
-    vector x;
-    double value, deviation, probability;
-    std::int64_t trial;
-};
-struct prediction {
-    double mean, deviation, lower, upper;
-};
-struct fit {
-    double chi_square;
-    std::int32_t degrees_of_freedom;
-};
-
-namespace detail {
-
-inline int check(int status)
-{
-    if (status == SCBO_ERROR_MODEL_FAILED) {
-        throw failure(scbo_last_error());
-    }
-    return status >= 0 ? status : throw error(status, scbo_last_error());
-}
-
-template <class T> std::int32_t size(const std::vector<T> &items)
-{
-    return static_cast<std::int32_t>(std::min<std::size_t>(items.size(), std::numeric_limits<std::int32_t>::max()));
-}
-
-// Null for an empty vector; otherwise it must be as long as the values.
-inline const double *beside(const vector &values, const vector &other)
-{
-    if (!other.empty() && other.size() != values.size()) {
-        throw error(SCBO_ERROR_ARGUMENT, "Give one sigma or position for each value, or none at all.");
-    }
-    return other.empty() ? nullptr : other.data();
-}
-
-template <class Fill> std::string text(Fill fill)
-{
-    std::vector<char> buffer(256);
-    while (fill(buffer.data(), size(buffer)) == SCBO_TRUNCATED) {
-        buffer.resize(4 * buffer.size());
-    }
-    return buffer.data();
-}
-
-inline matrix rows(const vector &values, std::size_t width)
-{
-    matrix result;
-    for (std::size_t start = 0; start < values.size(); start += width) {
-        result.emplace_back(values.data() + start, values.data() + start + width);
-    }
-    return result;
-}
-
-inline const char *or_null(const std::string &name) { return name.empty() ? nullptr : name.c_str(); }
-
-} // namespace detail
 
 inline std::string version() { return scbo_version(); }
 inline int abi_version() { return scbo_abi_version(); }
@@ -281,6 +179,29 @@ public:
         return found;
     }
     double success_probability(const vector &x) const { return get<double>(scbo_success_probability, x.data(), detail::size(x)); }
+    scbo::scatter scatter(const vector &x) const
+    {
+        scbo::scatter found{};
+        call(scbo_scatter, x.data(), detail::size(x), &found.mean, &found.deviation, &found.lower, &found.upper,
+             &found.reliability);
+        return found;
+    }
+    scbo::optimum_bounds optimum_bounds() const
+    {
+        scbo::optimum_bounds found{sized(), sized(), 0, 0, 0};
+        call(scbo_optimum_bounds, found.x_lower.data(), found.x_upper.data(), detail::size(found.x_lower), &found.lower,
+             &found.median, &found.upper);
+        return found;
+    }
+    scbo::optimum_samples optimum_samples(std::int32_t samples) const
+    {
+        vector values(static_cast<std::size_t>(std::max(samples, 1)));
+        std::int32_t drawn = 0;
+        matrix points = draw(scbo_optimum_samples, samples, values.data(), samples, &drawn);
+        points.resize(static_cast<std::size_t>(drawn));
+        values.resize(points.size());
+        return {points, values};
+    }
     vector standard_errors() const
     {
         vector errors = sized();
@@ -296,7 +217,7 @@ public:
         return found;
     }
     double noise_level(name_t group = "") const { return get<double>(scbo_noise_level, group.c_str()); }
-    matrix posterior_samples(std::int32_t samples) const { return draw(scbo_posterior_samples, samples); }
+    matrix posterior_samples(std::int32_t samples) const { return draw(scbo_posterior_samples, samples, samples); }
 
     scbo_stop stop_reason() const { return static_cast<scbo_stop>(get<std::int32_t>(scbo_stop_reason)); }
     std::string stop_message() const { return text(scbo_stop_message); }
@@ -352,11 +273,11 @@ private:
         call(function, values.data(), static_cast<std::int32_t>(n));
         return detail::rows(values, n);
     }
-    template <class F> matrix draw(F function, std::int32_t samples) const
+    template <class F, class... A> matrix draw(F function, std::int32_t samples, A... rest) const
     {
         const std::size_t n = sized().size();
         vector values(n * static_cast<std::size_t>(std::max(samples, 1)));
-        call(function, values.data(), static_cast<std::int32_t>(n), samples);
+        call(function, values.data(), static_cast<std::int32_t>(n), rest...);
         return detail::rows(values, n);
     }
 };

@@ -1,3 +1,4 @@
+using System.Runtime;
 using System.Runtime.InteropServices;
 using System.Text;
 using SimCoupledBO.Interop.Boundary;
@@ -16,10 +17,6 @@ namespace SimCoupledBO.Interop;
 /// </summary>
 internal static unsafe class Engine
 {
-    private const string OutOfMemory =
-        "SimCoupledBO ran out of memory. Destroy studies that are finished, or allow a larger heap with the environment "
-        + "variable SCBO_HEAP_MB (and `ulimit -v`). A journal holds all that was told.";
-
     [UnmanagedCallersOnly(EntryPoint = "scbo_private_entry")]
     public static int Enter(Frame* frame)
     {
@@ -38,11 +35,15 @@ internal static unsafe class Engine
     {
         Span<char> buffer = stackalloc char[64];
         ReadOnlySpan<char> name = buffer[..Encoding.ASCII.GetChars(call.Name, buffer)];
+        if (!name.EndsWith("_destroy"))
+        {
+            Headroom.Require();
+        }
+
         switch (name)
         {
             case "start":
-                // Math.NET would share its products and transforms out over a thread pool. This copy of it is ours alone.
-                MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
+                KeepToOneThread();
                 return Status.Ok;
             case "scbo_instruction_set":
                 return call.Reply(Hardware.InstructionSet);
@@ -56,6 +57,13 @@ internal static unsafe class Engine
         }
     }
 
+    // The collector would work in the background, and Math.NET on a thread pool. Both belong to this library alone.
+    private static void KeepToOneThread()
+    {
+        GCSettings.LatencyMode = GCLatencyMode.Batch;
+        MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
+    }
+
     private static IEnumerable<string> OptionHelp(string? name) => (name is null ? StudyOptions.Table : [StudyOptions.Find(name)])
         .Select(option => $"{option.Name} ({option.Type}; {option.Range}; default '{option.Default}'): {option.Help}");
 
@@ -64,16 +72,17 @@ internal static unsafe class Engine
         try
         {
             Status status = Classify(trouble);
-            return call.Refuse(status, status switch
+            return status switch
             {
-                Status.ErrorMemory => OutOfMemory,
-                Status.ErrorInternal => $"A fault in SimCoupledBO; please report it. {trouble.GetType().Name}: {trouble.Message}",
-                _ => trouble.Message,
-            });
+                Status.ErrorMemory => Headroom.Refuse(call),
+                Status.ErrorInternal =>
+                    call.Refuse(status, $"A fault in SimCoupledBO; please report it. {trouble.GetType().Name}: {trouble.Message}"),
+                _ => call.Refuse(status, trouble.Message),
+            };
         }
         catch (OutOfMemoryException)
         {
-            return call.Refuse(Status.ErrorMemory, OutOfMemory);
+            return Headroom.Refuse(call);
         }
     }
 

@@ -22,6 +22,7 @@ function(scbo_program name library)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE ${library} Threads::Threads ${CMAKE_DL_LIBS} m)
   set_target_properties(${name} PROPERTIES Fortran_MODULE_DIRECTORY "${PROJECT_BINARY_DIR}/modules/${name}")
+  target_include_directories(${name} PRIVATE $<$<COMPILE_LANGUAGE:Fortran>:${PROJECT_BINARY_DIR}/modules/${name}>)
 endfunction()
 
 # Four ranks on any number of cores, which talk through shared memory and the loopback interface alone.

@@ -18,6 +18,17 @@ internal static class AnalysisCalls
             case "scbo_success_probability":
                 call.Result<double>("probability") = session.View.SuccessProbability(session.Point(call));
                 break;
+            case "scbo_scatter":
+                DesignScatter scatter = session.View.Scatter(session.Point(call));
+                Offer(call, new Prediction(scatter.Mean, scatter.StandardDeviation, scatter.Lower, scatter.Upper));
+                call.Offer("reliability", scatter.Reliability);
+                break;
+            case "scbo_optimum_bounds":
+                OptimumBounds(call, session);
+                break;
+            case "scbo_optimum_samples":
+                OptimumSamples(call, session);
+                break;
             case "scbo_standard_errors":
                 Fill(session.Point(call, "errors"), [session.View.Calibration().StandardErrors]);
                 break;
@@ -51,6 +62,27 @@ internal static class AnalysisCalls
         call.Offer("deviation", prediction.StandardDeviation);
         call.Offer("lower", prediction.Lower);
         call.Offer("upper", prediction.Upper);
+    }
+
+    private static void OptimumBounds(Call call, StudySession session)
+    {
+        Span<double> lower = session.Point(call, "x_lower"), upper = session.Point(call, "x_upper");
+        OptimumPosterior optimum = session.View.Optimum();
+        Fill(lower, [optimum.PointLower]);
+        Fill(upper, [optimum.PointUpper]);
+        call.Offer("lower", optimum.Lower);
+        call.Offer("median", optimum.Median);
+        call.Offer("upper", optimum.Upper);
+    }
+
+    private static void OptimumSamples(Call call, StudySession session)
+    {
+        Span<double> points = Samples(call, session), values = call.Array("values", (int)call.Integer("count"));
+        ref int drawn = ref call.Result<int>("drawn");
+        OptimumPosterior optimum = session.View.Optimum(values.Length);
+        Fill(points, optimum.Points);
+        Fill(values, [optimum.Values]);
+        drawn = optimum.Values.Count;
     }
 
     private static Span<double> Square(Call call, StudySession session)

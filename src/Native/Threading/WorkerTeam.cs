@@ -74,7 +74,12 @@ internal sealed class WorkerTeam : IDisposable
         lock (_gate)
         {
             _disposed = true;
-            Monitor.PulseAll(_gate);
+
+            // A pulse costs an entry in a table of the runtime's, which only a full collection frees.
+            if (_started)
+            {
+                Monitor.PulseAll(_gate);
+            }
         }
 
         foreach (Thread worker in _workers.Where(worker => worker != Thread.CurrentThread))

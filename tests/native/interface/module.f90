@@ -42,7 +42,8 @@ program whole_module
   call library()
   call errors()
   call kinds_and_history()
-  call robust_set_up()
+  call optimum()
+  call robust_design()
   call calibration()
   call loops()
   call models()
@@ -135,16 +136,39 @@ contains
     call study%destroy()
   end subroutine
 
-  subroutine robust_set_up()
+  subroutine optimum()
     type(scbo_study) :: study
+    real(dp) :: x_lower(1), x_upper(1), median
+    real(dp), allocatable :: points(:, :), values(:)
+    integer :: i
+    call study%add_real('a', -1.0_dp, 1.0_dp)
+    do i = -5, 5
+      call study%add_result([0.2_dp*i], bowl([0.2_dp*i]), variance=1e-4_dp)
+    end do
+    call study%optimum_bounds(x_lower, x_upper, median=median)
+    call check(x_lower(1) < 0.25_dp .and. x_upper(1) > 0.25_dp .and. abs(median) < 0.02_dp, 'bounds of the optimum')
+    call study%optimum_samples(50, points, values)
+    call check(size(points, 2) == 50 .and. all(abs(points - 0.25_dp) < 0.3_dp) .and. all(abs(values) < 0.1_dp), 'optima')
+    call study%destroy()
+  end subroutine
+
+  ! The outcome is the angle as built, so it scatters as the angle's error does.
+  subroutine robust_design()
+    type(scbo_study) :: study
+    type(scbo_trial) :: trial
+    real(dp) :: mean, deviation
     call study%add_real('angle', 0.0_dp, 90.0_dp)
     call study%set_implementation_error('angle', SCBO_NORMAL, [0.0_dp, 3.0_dp])
     call study%set_design_range('angle', 30.0_dp, 80.0_dp)
     call study%add_environmental('speed', SCBO_UNIFORM, [10.0_dp, 14.0_dp])
     call study%add_real('load', 0.0_dp, 2.0_dp)
     call study%set_environment('load', SCBO_TRUNCATED_NORMAL, [1.0_dp, 0.2_dp, 0.0_dp, 2.0_dp])
-    call study%add_result([40.0_dp, 11.0_dp, 1.0_dp], 2.0_dp, variance=0.1_dp)
-    call check(study%count(SCBO_COUNT_TRIALS) == 1, 'a robust study')
+    call study%set_option('budget', 20)
+    do while (study%ask(trial))
+      call study%tell(trial, trial%x(1))
+    end do
+    call study%scatter([50.0_dp, 12.0_dp, 1.0_dp], mean, deviation)
+    call check(abs(mean - 50) < 0.5_dp .and. abs(deviation - 3) < 0.3_dp, 'scatter')
     call study%destroy()
   end subroutine
 

@@ -1,0 +1,38 @@
+namespace SimCoupledBO.Interop.Boundary;
+
+/// <summary>
+/// Once the heap has filled up, keeps calls from starting until there is room again. A type whose initializer runs out of
+/// memory stays broken for the life of the process, so the last few bytes must not be tried.
+/// </summary>
+internal static class Headroom
+{
+    private const int BlockSize = 32 << 10;
+    private const int Blocks = 64;
+
+    private static volatile bool ranOut;
+
+    /// <exception cref="OutOfMemoryException">There is still no room.</exception>
+    public static void Require()
+    {
+        if (ranOut)
+        {
+            byte[][] probe = new byte[Blocks][];
+            for (int i = 0; i < Blocks; i++)
+            {
+                probe[i] = new byte[BlockSize];
+            }
+
+            GC.KeepAlive(probe);
+            ranOut = false;
+        }
+    }
+
+    public static Status Refuse(Call call)
+    {
+        ranOut = true;
+        return call.Refuse(
+            Status.ErrorMemory,
+            "SimCoupledBO ran out of memory. Destroy studies that are finished, or allow a larger heap with the environment "
+            + "variable SCBO_HEAP_MB (and `ulimit -v`). A journal holds all that was told.");
+    }
+}
