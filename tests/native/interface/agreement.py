@@ -67,7 +67,8 @@ class Agreement(unittest.TestCase):
         self.assertEqual(header.constants(header.read(PREFIX, "scbo.f90")), expected)
 
     def test_the_cpp_header_wraps_every_call(self) -> None:
-        used = set(re.findall(r"scbo_\w+", header.without_comments(header.read(PREFIX, "scbo.hpp"))))
+        source = header.read(PREFIX, "scbo.hpp") + header.read(PREFIX, "scbo_types.hpp")
+        used = set(re.findall(r"scbo_\w+", header.without_comments(source)))
         self.assertEqual(set(CALLS) - used, LOOPS | {"scbo_create_abi"})
 
     def test_the_shared_library_is_versioned_and_stays_loaded(self) -> None:
