@@ -53,7 +53,6 @@ internal sealed class Cluster : IDisposable
         PreemptMode=CANCEL
         MessageTimeout=3
         KillWait=2
-        ReturnToService=2
         NodeName=node NodeHostname={Environment.MachineName} NodeAddr=127.0.0.1 CPUs=2
         PartitionName=short Nodes=node Default=YES PriorityTier=1
         PartitionName=urgent Nodes=node PriorityTier=2

@@ -64,7 +64,7 @@ public sealed class RealSlurmTests : IDisposable
 
         using var cancel = new ScboProcess(["cancel", bench.Root], cluster.Inside);
         Reply.Of(cancel).Ends(0);
-        Assert.Empty(cluster.Call("squeue", "--noheader"));
+        cluster.Await(() => cluster.Call("squeue", "--noheader").Length == 0);
 
         cluster.Call("scontrol", "update", "NodeName=node", "State=RESUME");
         using ScboProcess resumed = bench.With("gate").Launch(cluster.Inside);
