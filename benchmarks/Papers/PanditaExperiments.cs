@@ -17,7 +17,7 @@ internal static class PanditaExperiments
 
     /// <summary>Equation 26 as Sasena (2002) has it, with sin(x₁ / 2).</summary>
     private static readonly Problem Sasena = new(
-        [Parameter.Real("x1", 0, 5), Parameter.Real("x2", 0, 5)], 20, 60, -1.456526,
+        [Parameter.Real("x1", 0, 5), Parameter.Real("x2", 0, 5)], 20, 60, -1.45652581948944,
         x => 2 + (Math.Pow(x[1] - (x[0] * x[0]), 2) / 100) + Math.Pow(1 - x[0], 2) + (2 * Math.Pow(2 - x[1], 2))
             + (7 * Math.Sin(x[0] / 2) * Math.Sin(0.7 * x[0] * x[1])),
         [("((x₂ − x₁) / 3)²", x => Math.Pow((x[1] - x[0]) / 3, 2))]);
@@ -26,6 +26,7 @@ internal static class PanditaExperiments
     [
         new("1d", "bounds on the optimum of the one-dimensional function (figures 3 and 4)", seeds => Coverage(Chirp, seeds ?? 20)),
         new("2d", "bounds on the optimum of the two-dimensional function (figures 5 and 6)", seeds => Coverage(Sasena, seeds ?? 20)),
+        new("others", "the bounds of studies run by other methods (not in the paper)", seeds => OtherMethods(seeds ?? 20)),
         new("few", "few first runs at high noise, beside one estimate of the hyperparameters", seeds => FewRuns(seeds ?? 20)),
         new("wells", "placing two wells under uncertain permeability and price (figure 9)", _ => Wells()),
         new("speed", "one suggestion at 100 runs with 90 particles", _ => Speed()),
@@ -43,18 +44,41 @@ internal static class PanditaExperiments
                 Recommendation best = study.Run(trial => [problem.Observe(trial, noise)]);
                 return (First: study.OptimumAfter(problem.First)!, Last: study.Optimum(), Regret: problem.Regret(best));
             }).ToArray();
-            int held = results.Count(result => result.Last.Lower <= problem.Least && problem.Least <= result.Last.Upper);
+            int held = results.Count(result => problem.IsHeldBy(result.Last));
             Experiment.Row(
                 name,
                 $"{held} of {seeds}",
-                $"{results.Select(result => result.First.Upper - result.First.Lower).Median():G2}",
-                $"{results.Select(result => result.Last.Upper - result.Last.Lower).Median():G2}",
+                MedianWidth(results.Select(result => result.First)),
+                MedianWidth(results.Select(result => result.Last)),
                 $"{results.Select(result => result.Regret).Median():0.0e0}");
             isMet &= held >= 0.85 * seeds;
         }
 
         return Experiment.Target("The final bounds hold the optimum in at least 85 % of runs at every noise level", isMet);
     }
+
+    private static bool OtherMethods(int seeds)
+    {
+        Experiment.Header("Method", "Noise", "Bounds hold the optimum", "Median width at 60 runs");
+        bool isMet = true;
+        foreach ((string method, double noise) in new[] { ("auto", 0), ("auto", 1e-4), ("auto", 0.1), ("auto", 1), ("random", 0.01) })
+        {
+            OptimumPosterior[] optima = [.. Enumerable.Range(1, seeds).Select(seed =>
+            {
+                using Study study = Create(Sasena.Parameters, method, seed, Sasena.First, Sasena.Runs, noise > 0 ? "unknown" : "none");
+                study.Run(trial => [Sasena.Observe(trial, _ => noise)]);
+                return study.Optimum();
+            })];
+            int held = optima.Count(Sasena.IsHeldBy);
+            Experiment.Row(method, $"{noise}", $"{held} of {seeds}", MedianWidth(optima));
+            isMet &= held >= 0.85 * seeds;
+        }
+
+        return Experiment.Target("The bounds hold the optimum in at least 85 % of runs", isMet);
+    }
+
+    private static string MedianWidth(IEnumerable<OptimumPosterior> optima) =>
+        $"{optima.Select(optimum => optimum.Upper - optimum.Lower).Median():G2}";
 
     private static bool FewRuns(int seeds)
     {
@@ -111,9 +135,9 @@ internal static class PanditaExperiments
 
     private static (string, Func<IReadOnlyList<double>, double>) Constant(double deviation) => ($"{deviation}", _ => deviation);
 
-    private static Study Create(Parameter[] parameters, string method, int seed, int first, int runs)
+    private static Study Create(Parameter[] parameters, string method, int seed, int first, int runs, string noise = "unknown")
     {
-        var definition = new StudyDefinition { Options = { Method = method, Seed = seed, Budget = runs, ["noise"] = "unknown" } };
+        var definition = new StudyDefinition { Options = { Method = method, Seed = seed, Budget = runs, ["noise"] = noise } };
         Array.ForEach(parameters, definition.Parameters.Add);
         definition.Options.Set("initial_points", first);
         return new Study(definition);
@@ -129,6 +153,9 @@ internal static class PanditaExperiments
     {
         public double Observe(Trial trial, Func<IReadOnlyList<double>, double> deviation) =>
             Mean(trial.Point) + (deviation(trial.Point) * new RandomSource(trial.Seed).NextNormal());
+
+        /// <summary>The allowance is for the digits to which the least value is known.</summary>
+        public bool IsHeldBy(OptimumPosterior optimum) => optimum.Lower <= Least + 1e-13 && Least - 1e-13 <= optimum.Upper;
 
         public double Regret(Recommendation best) => Mean(best.Point) - Least;
     }

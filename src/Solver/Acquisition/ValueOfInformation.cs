@@ -99,11 +99,11 @@ internal sealed class ValueOfInformation : IAcquisition
     /// <summary>The posterior covariance of each design's value with the run, as a share of the amplitude.</summary>
     private void Covariances(ReadOnlySpan<double> x, ReadOnlySpan<double> solved, ReadOnlySpan<double> terms, Span<double> covariances)
     {
-        double shared = IntegratedProcess.Correlate(designs[0], integral.EnvironmentAxes, x);
+        double shared = IntegratedProcess.Correlate(designs[0], integral.SharedAxes, x);
         covariances[^1] = 0;
         for (int k = 0; k < designs.Length; k++)
         {
-            covariances[k] = shared * IntegratedProcess.Correlate(designs[k], integral.DesignAxes, x);
+            covariances[k] = shared * IntegratedProcess.Correlate(designs[k], integral.OwnAxes, x);
         }
 
         Algebra.MultiplyVector(-1, whitened, Op.Transpose, solved, 1, covariances[..designs.Length]);

@@ -64,6 +64,12 @@ internal sealed class Axis
     /// <summary>The derivative of <see cref="Relaxed"/>.</summary>
     public double Slope(double unit) => Parameter.IsLog ? Relaxed(unit) * width : width;
 
+    /// <summary>The value of an uncertain input, given the design's coordinate and what was drawn from its law.</summary>
+    public double Perturbed(double unit, double drawn) => drawn + (Parameter.Environment is null ? Relaxed(unit) : 0);
+
+    /// <summary>The coordinate of that value, held within the bounds.</summary>
+    public double Realize(double unit, double drawn) => ToUnit(Math.Max(Perturbed(unit, drawn), Parameter.Lower));
+
     public double Snap(double unit) => IsDiscrete ? UnitOf(LevelOf(unit)) : Math.Clamp(unit, 0, 1);
 
     public long LevelOf(double unit) => Math.Clamp(

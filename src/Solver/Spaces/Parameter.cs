@@ -74,6 +74,9 @@ public sealed record Parameter
     /// <summary>Whether only one value is possible. A fixed parameter is left out of every model.</summary>
     public bool IsFixed => Kind == ParameterKind.Stepped ? new StepLadder(Lower, Upper, Step).Count == 1 : Lower == Upper;
 
+    /// <summary>The law of its implementation error or of its environment, if it has either.</summary>
+    internal Distribution? Uncertainty => ImplementationError ?? Environment;
+
     /// <summary>A real number on a linear scale.</summary>
     public static Parameter Real(string name, double lower, double upper) => new(name, ParameterKind.Real, lower, upper);
 

@@ -29,11 +29,9 @@ public sealed partial class Study
 
             RequireRuns(2);
             RobustBeliefs beliefs = method.CurrentBeliefs();
-
-            // The process of a disutility is too coarse among the good outcomes to give their spread.
-            Surrogate plain = context.Options.Get(RobustOptions.RiskAversion) == 0 ? beliefs.Objective : CurrentBeliefs().Objective;
+            Surrogate model = beliefs.Objective;
             double[] values = [.. method.Designs.Scenarios(2000).Select(scenario =>
-                context.ToValue(plain.Map.Inverse(plain.Process.Mean(method.Designs.Realize(nominal, scenario)))))];
+                context.ToValue(model.Map.Inverse(model.Process.Mean(method.Designs.Realize(nominal, scenario)))))];
             double mean = values.Sum(value => value / values.Length);
             double deviation = values.Aggregate(0.0, (norm, value) => double.Hypot(norm, value - mean)) / Math.Sqrt(values.Length);
             return new DesignScatter(

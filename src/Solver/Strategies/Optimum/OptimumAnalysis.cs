@@ -5,7 +5,6 @@ using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Strategies.Robust;
 using SimCoupledBO.Solver.Studies;
 using SimCoupledBO.Solver.Surrogates;
-using SimCoupledBO.Solver.Surrogates.Quadrature;
 
 namespace SimCoupledBO.Solver.Strategies.Optimum;
 
@@ -58,7 +57,7 @@ internal static class OptimumAnalysis
             IsAllowed = design => judged.TryGetValue(design, out bool known) ? known : judged[design] = beliefs.Reliability.Shortfall(design) <= shortfall,
         };
         IRandomFunction[] particles = [.. Particles(beliefs.Objective, beliefs.Fitter, samples, random)
-            .Select(process => new DesignValue(new IntegratedProcess(process, context.Space.Axes), designs))];
+            .Select(process => new DesignValue(beliefs.Integrate(process), designs))];
         return [.. sampler.Sample(particles, samples, random)
             .Select(minimum => (designs.Space.FromUnit(minimum.Unit), beliefs.Objective.Map.Inverse(minimum.Value)))];
     }

@@ -20,7 +20,8 @@ internal sealed class DesignSpace
         Space = new SearchSpace([.. Runs.Parameters.Select(AsDesign)], context.Definition.LinearConstraints);
         embedding = [.. Space.Axes.Select(Embed)];
         fixedPart = Runs.ToUnit(Space.FromUnit(new double[Space.Dimension]));
-        Uncertain = [.. Runs.Axes.Index().Where(entry => LawOf(entry.Item) is not null).Select(entry => entry.Index)];
+        Uncertain = [.. Runs.Axes.Index().Where(entry => entry.Item.Parameter.Uncertainty is not null).Select(entry => entry.Index)];
+        Laws = [.. Uncertain.Select(j => Runs.Axes[j].Parameter.Uncertainty!)];
         var random = new RandomSource(0);
         AnyDesign = context.Definition.Guesses.Select(guess => Nearest(Runs.ToUnit(guess)))
             .Concat(Enumerable.Range(0, 1000).Select(_ => Repaired(random.NextPoint(Space.Dimension))))
@@ -33,12 +34,13 @@ internal sealed class DesignSpace
     /// <summary>The axes of the runs that have an implementation error or are environmental.</summary>
     public int[] Uncertain { get; }
 
+    /// <summary>Of each of those.</summary>
+    public Distribution[] Laws { get; }
+
     /// <summary>An admissible design.</summary>
     public double[] AnyDesign { get; }
 
     private SearchSpace Runs => context.Space;
-
-    public static Distribution? LawOf(Axis axis) => axis.Parameter.Environment ?? axis.Parameter.ImplementationError;
 
     public double[] Nominal(ReadOnlySpan<double> design)
     {
@@ -70,12 +72,8 @@ internal sealed class DesignSpace
     public double[][] Scenarios(int count) =>
     [
         .. LatinHypercube.Sample(count, Uncertain.Length, context.Random(RandomPurpose.Algorithm, count)).Select(shares =>
-            shares.Select((share, k) => LawOf(Runs.Axes[Uncertain[k]])!.Quantile((Math.Floor(share * count) + 0.5) / count)).ToArray()),
+            shares.Select((share, k) => Laws[k].Quantile((Math.Floor(share * count) + 0.5) / count)).ToArray()),
     ];
-
-    /// <summary>The value that an uncertain input takes when its error, or its environment, is as given.</summary>
-    public double ValueOf(int axis, double[] nominal, double drawn) =>
-        drawn + (Runs.Axes[axis].Parameter.Environment is null ? Runs.Axes[axis].Relaxed(nominal[axis]) : 0);
 
     /// <summary>The run that a design amounts to in a scenario, held within the bounds.</summary>
     public double[] Realize(double[] nominal, double[] scenario)
@@ -83,8 +81,7 @@ internal sealed class DesignSpace
         double[] run = [.. nominal];
         foreach ((int k, int j) in Uncertain.Index())
         {
-            Parameter parameter = Runs.Axes[j].Parameter;
-            run[j] = Runs.Axes[j].ToUnit(Math.Clamp(ValueOf(j, nominal, scenario[k]), parameter.Lower, parameter.Upper));
+            run[j] = Runs.Axes[j].Realize(nominal[j], scenario[k]);
         }
 
         return run;
@@ -101,7 +98,7 @@ internal sealed class DesignSpace
         foreach ((int k, int j) in Uncertain.Index())
         {
             Parameter parameter = Runs.Axes[j].Parameter;
-            int outside = scenarios.Select(scenario => ValueOf(j, nominal, scenario[k]))
+            int outside = scenarios.Select(scenario => Runs.Axes[j].Perturbed(nominal[j], scenario[k]))
                 .Count(value => value < parameter.Lower || value > parameter.Upper);
             if (outside > Count / 20)
             {

@@ -21,7 +21,9 @@ internal sealed class RobustBeliefs
     public RobustBeliefs(StudyContext context, DesignSpace designs, Memo memo)
     {
         (this.context, Designs) = (context, designs);
-        Fitter = FitterFor(context);
+
+        // An expectation does not commute with a warp, so the cost is modelled as it is.
+        Fitter = SmoothFit.For(context, mayWarp: false) with { Map = null };
         Runs = new Beliefs(context, memo, Fitter);
         Objective = Runs.Objective;
         if (context.Options.Get(ModelOptions.PriorMean) == "auto" && BetterTrend(Objective.Process) is { } trend)
@@ -31,7 +33,7 @@ internal sealed class RobustBeliefs
             memo[MemoKey.ObjectiveWithTrend] = Objective.Memo;
         }
 
-        Integral = new IntegratedProcess(Objective.Process, context.Space.Axes);
+        Integral = Integrate(Objective.Process);
         Value = new DesignValue(Integral, designs);
         Reliability = new Reliability(context, designs, Runs.Feasibility);
         Scales = designs.Scales(Objective.LengthScales);
@@ -60,6 +62,10 @@ internal sealed class RobustBeliefs
     private SearchSpace Space => Designs.Space;
 
     private Neighbourhood Near => new(Space, Scales);
+
+    /// <summary>The belief about the designs that follows from a process in the units of <see cref="Objective"/>.</summary>
+    public IntegratedProcess Integrate(GaussianProcess process) => new(
+        process, context.Space.Axes, context.Options.Get(RobustOptions.RiskAversion) / Objective.Map.Slope(Objective.Samples[0].Cost));
 
     /// <summary>The expected cost of a design or, with aversion to risk, its certainty equivalent.</summary>
     public Prediction PredictCost(double[] nominal)
@@ -94,18 +100,6 @@ internal sealed class RobustBeliefs
         }
 
         return [best, .. others.Where(design => Reliability.Shortfall(design) == 0)];
-    }
-
-    /// <summary>An expectation does not commute with a warp, so what is modelled is the cost itself, or its disutility.</summary>
-    private static SurrogateFitter FitterFor(StudyContext context)
-    {
-        SurrogateFitter fitter = SmoothFit.For(context, mayWarp: false);
-        double aversion = context.Options.Get(RobustOptions.RiskAversion);
-        return fitter with
-        {
-            Model = fitter.Model with { Shape = KernelShape.SquaredExponential },
-            Map = aversion > 0 ? new ExponentialUtility(aversion, context.History.Completed.Select(trial => trial.Cost)) : null,
-        };
     }
 
     /// <summary>

@@ -81,10 +81,9 @@ internal sealed class RobustStrategy : DesignStrategy
         double noise = NoiseOfNextRun(beliefs.Objective);
 
         // A pending run will remove the same variance whatever it returns, and a failed one is not worth a second try.
-        var integral = new IntegratedProcess(
-            process.Append([.. History.Failed.Concat(History.Pending).TakeLast(Context.Options.Get(ModelOptions.ModelPoints))
-                .Select(trial => (trial.Unit, process.Mean(trial.Unit), noise))]),
-            Context.Space.Axes);
+        IEnumerable<Trial> spent = History.Failed.Concat(History.Pending).TakeLast(Context.Options.Get(ModelOptions.ModelPoints));
+        IntegratedProcess integral = beliefs.Integrate(
+            process.Append([.. spent.Select(trial => (trial.Unit, process.Mean(trial.Unit), noise))]));
         var search = new AcquisitionSearch(Context.Space, Context.Team, process.Hyperparameters.LengthScales)
         {
             Anchors = [.. Designs.Scenarios(8).Select(scenario => Designs.Realize(nominal, scenario))],
@@ -117,10 +116,15 @@ internal sealed class RobustStrategy : DesignStrategy
 
     private string? TooAverse(double[] nominal)
     {
-        Surrogate objective = CurrentBeliefs().Objective;
-        return objective.Map is ExponentialUtility utility && Designs.Scenarios(100)
-            .Any(scenario => objective.Process.Mean(Designs.Realize(nominal, scenario)) > utility.Forward(utility.Knee))
-            ? "The aversion to risk is so strong that rare outcomes decide, and these are weighed less than it asks: lower 'risk_aversion'."
+        if (Context.Options.Get(RobustOptions.RiskAversion) == 0)
+        {
+            return null;
+        }
+
+        InputLaw[] laws = CurrentBeliefs().Integral.Whiten([nominal]).Laws[0];
+        return Designs.Uncertain.Where(j => laws[j].Nodes.Expect(unit => unit is <= 0 or >= 1 ? 1 : 0) > 0.2).ToArray() is [var axis, ..]
+            ? $"The aversion to risk is so strong that values of '{Context.Space.Axes[axis].Parameter.Name}' beyond its bounds decide, "
+                + "and these count as at the bounds: widen them, or lower 'risk_aversion'."
             : null;
     }
 }

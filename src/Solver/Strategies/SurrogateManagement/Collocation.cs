@@ -1,7 +1,7 @@
+using System.Numerics.Tensors;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Strategies.Robust;
 using SimCoupledBO.Solver.Studies;
-using SimCoupledBO.Solver.Surrogates;
 using SimCoupledBO.Solver.Surrogates.Quadrature;
 
 namespace SimCoupledBO.Solver.Strategies.SurrogateManagement;
@@ -28,9 +28,8 @@ internal sealed class Collocation
     public Collocation(StudyContext context, DesignSpace designs)
     {
         (this.context, this.designs) = (context, designs);
-        Distribution[] laws = [.. designs.Uncertain.Select(j => DesignSpace.LawOf(context.Space.Axes[j])!)];
-        means = Array.ConvertAll(laws, law => law.Mean);
-        nodes = [.. laws.SelectMany(OuterNodes)];
+        means = Array.ConvertAll(designs.Laws, law => law.Mean);
+        nodes = [.. designs.Laws.SelectMany(OuterNodes)];
     }
 
     public int Size => nodes.Length + 1;
@@ -78,11 +77,10 @@ internal sealed class Collocation
         double aversion = context.Options.Get(RobustOptions.RiskAversion), sum = costs[0];
         for (int q = 0; q < nodes.Length; q += 2)
         {
-            double worst = Math.Max(costs[0], Math.Max(costs[q + 1], costs[q + 2]));
-            double Weighted(double weight, double cost) => weight * ExponentialUtility.Disutility(aversion, cost - worst);
-            double disutility = Weighted(1 - nodes[q].Weight - nodes[q + 1].Weight, costs[0])
-                + Weighted(nodes[q].Weight, costs[q + 1]) + Weighted(nodes[q + 1].Weight, costs[q + 2]);
-            sum += worst - costs[0] + ExponentialUtility.Excess(aversion, disutility);
+            double[] effects = [0, costs[q + 1] - costs[0], costs[q + 2] - costs[0]];
+            double[] weights = [1 - nodes[q].Weight - nodes[q + 1].Weight, nodes[q].Weight, nodes[q + 1].Weight];
+            sum += TensorPrimitives.Dot<double>(effects, weights);
+            sum += RiskPremium.Of(aversion, effects, weights);
         }
 
         return sum;

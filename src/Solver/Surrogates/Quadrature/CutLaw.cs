@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using MathNet.Numerics;
 using SimCoupledBO.Solver.Numerics;
 
 namespace SimCoupledBO.Solver.Surrogates.Quadrature;
@@ -45,7 +47,7 @@ internal sealed class CutShape
         height = 1 / Area(Math.Sqrt(beta), lower, upper - lower);
 
         // The rule must resolve the density and the correlation, whichever is narrower.
-        int order = (int)Math.Min(512, System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Min(512, 16 + (3 * root * (upper - lower)))));
+        int order = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(512, 16 + (3 * root * (upper - lower))));
         distance = NodeRule.On(0, upper - lower, order, gap =>
             Math.Exp(-beta * gap * gap / 4) * Area(Math.Sqrt(2 * beta), lower + (gap / 2), upper - lower - gap));
         Nodes = NodeRule.On(lower, upper, 64, u => Math.Exp(-beta * u * u / 2));
@@ -58,7 +60,10 @@ internal sealed class CutShape
     {
         double pull = 2 * alpha / (root * root), from = lower - (pull * t), to = upper - (pull * t);
         double outside = height * Math.Exp(-decay * t * t), area = Area(root, from, upper - lower);
-        double edges = Math.Exp(-0.5 * root * root * from * from) - Math.Exp(-0.5 * root * root * to * to);
+
+        // The integrand's drop from one end to the other, which for a short interval a plain difference would lose.
+        double fall = Math.Tanh(0.25 * root * root * (upper - lower) * (from + to));
+        double edges = fall * (Math.Exp(-0.5 * root * root * from * from) + Math.Exp(-0.5 * root * root * to * to));
         return (outside * area, outside * ((pull * edges) - (2 * decay * t * area)));
     }
 
@@ -79,7 +84,7 @@ internal sealed class CutShape
         if (rate * length * (1 + Math.Abs(from)) > 0.05)
         {
             double mass = from > 0 ? NormalTail.Cdf(-from) - NormalTail.Cdf(-to) : NormalTail.Cdf(to) - NormalTail.Cdf(from);
-            return mass * MathNet.Numerics.Constants.Sqrt2Pi / rate;
+            return mass * Constants.Sqrt2Pi / rate;
         }
 
         double sum = 0;

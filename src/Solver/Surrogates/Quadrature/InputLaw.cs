@@ -22,7 +22,7 @@ internal abstract class InputLaw
     {
         Parameter parameter = axis.Parameter;
         double alpha = 0.5 / (lengthScale * lengthScale);
-        if ((parameter.Environment ?? parameter.ImplementationError) is not { } law)
+        if (parameter.Uncertainty is not { } law)
         {
             return axis.IsCategorical ? x => new ChoiceLaw(x, alpha) : x => new NormalLaw(x, 0, alpha);
         }

@@ -15,11 +15,16 @@ internal sealed record WhitenedDesigns(InputLaw[][] Laws, double[] Means, DenseM
 /// <summary>
 /// Bayesian quadrature: the posterior of g(x) = E f(x + δ, ω) that follows from a squared-exponential process for f (Xie et
 /// al., 2012, equations 3, 4 and 18). A design x is a point of the cube whose environmental coordinates are ignored.
+/// With aversion to risk, g is the certainty equivalent instead, and its posterior is right to first order.
 /// </summary>
 internal sealed class IntegratedProcess
 {
     private const double LeastVariance = 1e-15;
     private readonly Func<double, InputLaw>[] lawAlong;
+    private readonly RiskPremium? risk;
+    private readonly int[] designAxes;
+
+    /// <summary>The laws that all designs share. Aversion to risk weighs the environment differently for each.</summary>
     private readonly InputLaw?[] environment;
     private readonly double[]?[] environmentMoments;
 
@@ -27,15 +32,17 @@ internal sealed class IntegratedProcess
     private readonly double[] environmentWithRuns;
     private readonly double environmentWithItself = 1;
 
-    public IntegratedProcess(GaussianProcess process, Axis[] axes)
+    public IntegratedProcess(GaussianProcess process, Axis[] axes, double aversion = 0)
     {
         Debug.Assert(process.Kernel.Shape == KernelShape.SquaredExponential);
         Process = process;
         lawAlong = [.. axes.Select((axis, j) => InputLaw.Along(axis, process.Kernel.LengthScales[j]))];
-        environment = [.. axes.Select((axis, j) => axis.Parameter.Environment is null ? null : lawAlong[j](0))];
-        DesignAxes = [.. Enumerable.Range(0, axes.Length).Where(j => environment[j] is null)];
-        EnvironmentAxes = [.. Enumerable.Range(0, axes.Length).Except(DesignAxes)];
-        environmentWithRuns = [.. process.Points.Rows.Select(run => Correlate(environment!, EnvironmentAxes, run))];
+        risk = aversion > 0 ? new RiskPremium(process, axes, aversion) : null;
+        designAxes = [.. Enumerable.Range(0, axes.Length).Where(j => axes[j].Parameter.Environment is null)];
+        environment = [.. axes.Select((_, j) => risk is not null || designAxes.Contains(j) ? null : lawAlong[j](0))];
+        OwnAxes = [.. Enumerable.Range(0, axes.Length).Where(j => environment[j] is null)];
+        SharedAxes = [.. Enumerable.Range(0, axes.Length).Except(OwnAxes)];
+        environmentWithRuns = [.. process.Points.Rows.Select(run => Correlate(environment!, SharedAxes, run))];
         foreach (InputLaw law in environment.OfType<InputLaw>())
         {
             environmentWithItself *= law.Correlate(law);
@@ -57,9 +64,10 @@ internal sealed class IntegratedProcess
     /// <summary>Null where the trend is a constant.</summary>
     public TrendUncertainty? Trend { get; }
 
-    public int[] DesignAxes { get; }
+    /// <summary>The axes whose laws differ between designs.</summary>
+    public int[] OwnAxes { get; }
 
-    public int[] EnvironmentAxes { get; }
+    public int[] SharedAxes { get; }
 
     /// <summary>The product, over some axes, of the expected correlations with a point.</summary>
     public static double Correlate(InputLaw[] laws, int[] axes, ReadOnlySpan<double> point)
@@ -88,41 +96,44 @@ internal sealed class IntegratedProcess
     /// <summary>The posterior mean of g and, unless the span is empty, its gradient.</summary>
     public double Mean(ReadOnlySpan<double> design, Span<double> gradient = default)
     {
-        InputLaw[] laws = LawsOf(design);
-        double mean = ExpectedTrend(laws);
-        TrendGradient(design, gradient);
-        double[] logSlopes = new double[design.Length];
-        for (int i = 0; i < Process.Points.Count; i++)
+        // The trend and the premium are cheap and smooth, so central differences give their gradient to ten digits.
+        const double Step = 1e-5;
+        gradient.Clear();
+        foreach (int j in gradient.IsEmpty || (Trend is null && risk is null) ? [] : designAxes)
         {
-            double term = Process.Weights[i] * environmentWithRuns[i];
-            foreach (int j in DesignAxes)
-            {
-                (double value, _, double byDesign) = laws[j].Correlate(Process.Points[i][j]);
-                term *= value;
-                logSlopes[j] = value > 0 ? byDesign / value : 0;
-            }
-
-            mean += term;
-            TensorPrimitives.MultiplyAdd(logSlopes.AsSpan(0, gradient.Length), term, gradient, gradient);
+            double[] above = [.. design], below = [.. design];
+            above[j] += Step;
+            below[j] -= Step;
+            gradient[j] = (TrendAndPremium(above) - TrendAndPremium(below)) / (2 * Step);
         }
 
-        return mean;
+        return TrendAndPremium([.. design]) + FromRuns(LawsOf(design), gradient);
     }
 
     public WhitenedDesigns Whiten(IEnumerable<double[]> designs)
     {
-        InputLaw[][] laws = [.. designs.Select(design => LawsOf(design))];
+        double[][] points = [.. designs];
+        InputLaw[][] laws = Array.ConvertAll(points, design => LawsOf(design));
         DenseMatrix withRuns = new(Process.Points.Count, laws.Length), terms = new(Process.Basis.Count, laws.Length);
         var means = new double[laws.Length];
         Process.Model.Team.For(laws.Length, (k, _) =>
         {
+            double? averse = null;
+            if (risk is not null)
+            {
+                double neutral = ExpectedTrend(laws[k]) + FromRuns(laws[k], default);
+                (double premium, laws[k]) = risk.At(points[k], laws[k]);
+                averse = neutral + premium;
+            }
+
             Span<double> column = withRuns.Column(k);
             for (int i = 0; i < column.Length; i++)
             {
-                column[i] = Math.Max(environmentWithRuns[i] * Correlate(laws[k], DesignAxes, Process.Points[i]), 1e-50);
+                column[i] = Math.Max(environmentWithRuns[i] * Correlate(laws[k], OwnAxes, Process.Points[i]), 1e-50);
             }
 
-            means[k] = ExpectedTrend(laws[k], terms.Column(k)) + TensorPrimitives.Dot(column, Process.Weights);
+            double trend = ExpectedTrend(laws[k], terms.Column(k));
+            means[k] = averse ?? (trend + TensorPrimitives.Dot(column, Process.Weights));
         });
         Process.Model.Algebra.SolveTriangular(Side.Left, Op.None, Process.Factor, withRuns);
         Trend?.Whiten(terms, withRuns);
@@ -161,7 +172,7 @@ internal sealed class IntegratedProcess
     private double PriorCorrelation(InputLaw[] first, InputLaw[] second)
     {
         double product = environmentWithItself;
-        foreach (int j in DesignAxes)
+        foreach (int j in OwnAxes)
         {
             product *= first[j].Correlate(second[j]);
         }
@@ -187,17 +198,34 @@ internal sealed class IntegratedProcess
         return sum;
     }
 
-    /// <summary>By central differences, which for so low a degree are good to ten digits.</summary>
-    private void TrendGradient(ReadOnlySpan<double> design, Span<double> gradient)
+    private double TrendAndPremium(double[] design)
     {
-        const double Step = 1e-5;
-        gradient.Clear();
-        foreach (int j in gradient.IsEmpty || Trend is null ? [] : DesignAxes)
+        InputLaw[] laws = LawsOf(design);
+        return ExpectedTrend(laws) + (risk?.At(design, laws).Premium ?? 0);
+    }
+
+    /// <summary>The runs' part of the expectation. Its gradient is added to the span, unless that is empty.</summary>
+    private double FromRuns(InputLaw[] laws, Span<double> gradient)
+    {
+        double sum = 0;
+        var logSlopes = new double[laws.Length];
+        for (int i = 0; i < Process.Points.Count; i++)
         {
-            double[] above = [.. design], below = [.. design];
-            above[j] += Step;
-            below[j] -= Step;
-            gradient[j] = (ExpectedTrend(LawsOf(above)) - ExpectedTrend(LawsOf(below))) / (2 * Step);
+            double term = Process.Weights[i] * environmentWithRuns[i];
+            foreach (int j in OwnAxes)
+            {
+                (double value, _, double byDesign) = laws[j].Correlate(Process.Points[i][j]);
+                term *= value;
+                logSlopes[j] = value > 0 ? byDesign / value : 0;
+            }
+
+            sum += term;
+            foreach (int j in gradient.IsEmpty ? [] : designAxes)
+            {
+                gradient[j] += term * logSlopes[j];
+            }
         }
+
+        return sum;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Integration;
+using SimCoupledBO.Native.LinearAlgebra;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Spaces;
 
@@ -22,21 +23,32 @@ internal sealed record NodeRule(double[] Nodes, double[] Weights)
         return new NodeRule(nodes, weights);
     }
 
-    /// <summary>In the user's units.</summary>
-    public static NodeRule Of(Distribution law, int order)
+    /// <summary>Evenly spread nodes for functions of any shape, in the user's units.</summary>
+    public static NodeRule Of(Distribution law, int order) => Standard(law, order).InUnitsOf(law);
+
+    /// <summary>The few nodes that do best for smooth functions (Golub and Welsch, 1969), in the user's units.</summary>
+    public static NodeRule Gauss(Distribution law, int order, ILinearAlgebra algebra)
     {
-        if (law.Kind == DistributionKind.Uniform)
+        // The recurrence of the law's orthonormal polynomials, each held as its values at a fine rule's nodes.
+        (double[] z, double[] weights) = Standard(law, 128);
+        double[] previous = new double[z.Length], current = Array.ConvertAll(weights, Math.Sqrt);
+        var jacobi = new DenseMatrix(order, order);
+        for (int k = 0; k < order; k++)
         {
-            return On(law.Lower, law.Upper, order, _ => 1);
+            double centre = jacobi[k, k] = z.Select((node, q) => node * current[q] * current[q]).Sum();
+            double below = k > 0 ? jacobi[k, k - 1] : 0;
+            double[] next = [.. z.Select((node, q) => ((node - centre) * current[q]) - (below * previous[q]))];
+            if (k + 1 < order)
+            {
+                TensorPrimitives.Divide(next, jacobi[k + 1, k] = TensorPrimitives.Norm<double>(next), next);
+            }
+
+            (previous, current) = (current, next);
         }
 
-        bool isLog = law.Kind == DistributionKind.LogNormal;
-        double Standard(double limit) => Math.Clamp((limit - law.Location) / law.Scale, -Reach, Reach);
-        NodeRule standard = On(isLog ? -Reach : Standard(law.Lower), Standard(law.Upper), order, NormalTail.Density);
-        return standard with
-        {
-            Nodes = Array.ConvertAll(standard.Nodes, z => isLog ? law.Location * Math.Exp(law.Scale * z) : law.Location + (law.Scale * z)),
-        };
+        var nodes = new double[order];
+        algebra.SymmetricEigen(jacobi, nodes);
+        return new NodeRule(nodes, [.. nodes.Select((_, q) => jacobi[0, q] * jacobi[0, q])]).InUnitsOf(law);
     }
 
     public double Expect(Func<double, double> function) => TensorPrimitives.Dot<double>(Array.ConvertAll(Nodes, function.Invoke), Weights);
@@ -68,4 +80,18 @@ internal sealed record NodeRule(double[] Nodes, double[] Weights)
         TensorPrimitives.Max(values, -100, values);
         TensorPrimitives.Exp(values, values);
     }
+
+    /// <summary>In deviations from the location; for a log-normal, those of its logarithm.</summary>
+    private static NodeRule Standard(Distribution law, int order)
+    {
+        double Limit(double value) => Math.Clamp((value - law.Location) / law.Scale, -Reach, Reach);
+        return law.Kind == DistributionKind.LogNormal ? On(-Reach, Reach, order, NormalTail.Density)
+            : On(Limit(law.Lower), Limit(law.Upper), order, law.Kind == DistributionKind.Uniform ? _ => 1 : NormalTail.Density);
+    }
+
+    private NodeRule InUnitsOf(Distribution law) => this with
+    {
+        Nodes = Array.ConvertAll(Nodes, z =>
+            law.Kind == DistributionKind.LogNormal ? law.Location * Math.Exp(law.Scale * z) : law.Location + (law.Scale * z)),
+    };
 }
