@@ -1,3 +1,5 @@
+using SimCoupledBO.Physics;
+using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Benchmarks.Papers;
@@ -5,7 +7,7 @@ namespace SimCoupledBO.Benchmarks.Papers;
 /// <summary>One experiment of a paper.</summary>
 /// <param name="Name">Selects it on the command line.</param>
 /// <param name="Title">What it measures.</param>
-/// <param name="Run">Takes the number of seeds, if one was given; prints Markdown; and returns whether its targets were met.</param>
+/// <param name="Run">Takes the number of seeds, if one was given; prints Markdown; returns whether its targets were met.</param>
 internal sealed record Experiment(string Name, string Title, Func<int?, bool> Run)
 {
     public static void Header(params string[] cells)
@@ -22,6 +24,11 @@ internal sealed record Experiment(string Name, string Title, Func<int?, bool> Ru
         Console.WriteLine($"\n{claim}: {(isMet ? "met" : "NOT MET")}");
         return isMet;
     }
+
+    /// <summary>The outputs of a built-in model whose settings are the parameters.</summary>
+    public static IReadOnlyDictionary<string, double> Simulate(
+        ForwardModel model, ModelInputs common, Parameter[] parameters, Trial trial) => model.Run(parameters.Zip(trial.Point)
+        .Aggregate(common.WithTrialSeed((ulong)trial.Seed), (inputs, own) => inputs.With(own.First.Name, own.Second))).Outputs;
 
     /// <summary>The processor time of each of the next suggestions of a study, whose runs are made as it goes.</summary>
     public static double[] SuggestionTimes(Study study, int count, Func<Trial, double> simulate) =>

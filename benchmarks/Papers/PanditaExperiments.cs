@@ -24,8 +24,8 @@ internal static class PanditaExperiments
 
     public static Experiment[] All =>
     [
-        new("1d", "bounds on the optimum of the one-dimensional function (figures 3 and 4)", seeds => Coverage(Chirp, seeds ?? 20)),
-        new("2d", "bounds on the optimum of the two-dimensional function (figures 5 and 6)", seeds => Coverage(Sasena, seeds ?? 20)),
+        new("1d", "bounds on the optimum in one dimension (figures 3 and 4)", seeds => Coverage(Chirp, seeds ?? 20)),
+        new("2d", "bounds on the optimum in two dimensions (figures 5 and 6)", seeds => Coverage(Sasena, seeds ?? 20)),
         new("others", "the bounds of studies run by other methods (not in the paper)", seeds => OtherMethods(seeds ?? 20)),
         new("few", "few first runs at high noise, beside one estimate of the hyperparameters", seeds => FewRuns(seeds ?? 20)),
         new("wells", "placing two wells under uncertain permeability and price (figure 9)", _ => Wells()),
@@ -34,7 +34,8 @@ internal static class PanditaExperiments
 
     private static bool Coverage(Problem problem, int seeds)
     {
-        Experiment.Header("Noise", "Bounds hold the optimum", $"Median width at {problem.First} runs", $"at {problem.Runs} runs", "Median regret");
+        Experiment.Header(
+            "Noise", "Bounds hold", $"Median width at {problem.First} runs", $"at {problem.Runs} runs", "Median regret");
         bool isMet = true;
         foreach ((string name, var noise) in new[] { 0.01, 0.1, 1 }.Select(Constant).Concat(problem.VaryingNoise))
         {
@@ -61,11 +62,13 @@ internal static class PanditaExperiments
     {
         Experiment.Header("Method", "Noise", "Bounds hold the optimum", "Median width at 60 runs");
         bool isMet = true;
-        foreach ((string method, double noise) in new[] { ("auto", 0), ("auto", 1e-4), ("auto", 0.1), ("auto", 1), ("random", 0.01) })
+        (string, double)[] cases = [("auto", 0), ("auto", 1e-4), ("auto", 0.1), ("auto", 1), ("random", 0.01)];
+        foreach ((string method, double noise) in cases)
         {
             OptimumPosterior[] optima = [.. Enumerable.Range(1, seeds).Select(seed =>
             {
-                using Study study = Create(Sasena.Parameters, method, seed, Sasena.First, Sasena.Runs, noise > 0 ? "unknown" : "none");
+                using Study study = Create(
+                    Sasena.Parameters, method, seed, Sasena.First, Sasena.Runs, noise > 0 ? "unknown" : "none");
                 study.Run(trial => [Sasena.Observe(trial, _ => noise)]);
                 return study.Optimum();
             })];
@@ -103,9 +106,10 @@ internal static class PanditaExperiments
             new[] { Parameter.Real($"{well}_x", 0, 356.76), Parameter.Real($"{well}_y", 0, 670.56) })];
         ForwardModel reservoir = ForwardModels.Get("reservoir");
         using Study study = Create(parameters, "eei", 1, 20, 100);
-        Recommendation best = study.Run(trial => [-reservoir.Run(parameters.Zip(trial.Point)
-            .Aggregate(reservoir.CreateInputs().WithTrialSeed((ulong)trial.Seed), (all, own) => all.With(own.First.Name, own.Second))).Outputs["npv"]]);
-        Experiment.Header("Runs", "95 % bounds on the best net present value (M$)", "Median distance of the wells, last 20 runs (m)");
+        ModelInputs common = reservoir.CreateInputs();
+        Recommendation best = study.Run(trial => [-Experiment.Simulate(reservoir, common, parameters, trial)["npv"]]);
+        Experiment.Header(
+            "Runs", "95 % bounds on the best net present value (M$)", "Median distance of the wells, last 20 runs (m)");
         for (int runs = 20; runs <= 100; runs += 20)
         {
             OptimumPosterior optimum = study.OptimumAfter(runs, 1000)!;

@@ -15,7 +15,8 @@ if (chosen.Length == 0)
     Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/Papers -- [PAPER [EXPERIMENT]] [--seeds N]");
     foreach ((string paper, Experiment[] experiments) in papers)
     {
-        Array.ForEach(experiments, experiment => Console.Error.WriteLine($"  {paper + " " + experiment.Name,-24}{experiment.Title}"));
+        Array.ForEach(
+            experiments, experiment => Console.Error.WriteLine($"  {paper + " " + experiment.Name,-24}{experiment.Title}"));
     }
 
     return 2;

@@ -81,7 +81,8 @@ internal static class XieExperiments
         double smf = table.Add("smf")[500];
         Console.WriteLine($"\nWith the paper's constant trend, 100 runs {(plain < smf ? "beat" : "do not beat")} 500 of smf.");
         return Experiment.Target("After 100 runs, lower than smf after 500", robust < smf)
-            & Experiment.Target("After 100 runs, lower than uniform sampling, with either trend", robust < uniform && plain < plainUniform);
+            & Experiment.Target(
+                "After 100 runs, lower than uniform sampling, with either trend", robust < uniform && plain < plainUniform);
     }
 
     private static bool NoPolynomial(int seeds)
@@ -115,8 +116,7 @@ internal static class XieExperiments
         using Study study = Create(parameters, "robust", 1, "initial_points", $"{Runs}");
         while (study.TrialCount < Runs && study.Ask() is { } trial)
         {
-            ModelInputs inputs = parameters.Zip(trial.Point).Aggregate(graft.CreateInputs(), (all, own) => all.With(own.First.Name, own.Second));
-            study.Tell(trial.Id, graft.Run(inputs).Outputs["low_wss_area"]);
+            study.Tell(trial.Id, Experiment.Simulate(graft, graft.CreateInputs(), parameters, trial)["low_wss_area"]);
         }
 
         var process = ((DesignStrategy)study.Strategy).CurrentBeliefs().Runs.Objective.Process;
@@ -124,16 +124,28 @@ internal static class XieExperiments
         double[] errors = [.. means.Zip(process.Values, (mean, value) => mean - value)];
         int inside = errors.Zip(variances).Count(run => Math.Abs(run.First) <= Prediction.Quantile * Math.Sqrt(run.Second));
         Console.WriteLine($"{inside} of {Runs} runs lie within their 95 % intervals.");
-        Console.WriteLine($"The root mean square error is {100 * errors.RootMeanSquare():0.0} % of the output's standard deviation.");
+        Console.WriteLine(
+            $"The root mean square error is {100 * errors.RootMeanSquare():0.0} % of the output's standard deviation.");
         return Experiment.Target("At least 90 % within their intervals", inside >= 0.9 * Runs);
     }
 
     private static bool Speed()
     {
-        using Study study = Create(Product.Parameters(new RandomSource(1)), "robust", 1);
-        double[] seconds = Experiment.SuggestionTimes(study, 110, trial => Product.Simulate(trial.Point))[100..];
-        Console.WriteLine($"Suggestions 101 to 110: mean {seconds.Mean():0.000} s, longest {seconds.Max():0.000} s.");
-        return Experiment.Target("At most 0.3 s", seconds.Max() <= 0.3);
+        Experiment.Header("Suggestions 101 to 110", "Mean (s)", "Longest (s)", "Then 1000 samples of the optimum (s)");
+        double longest = 0;
+        foreach ((string name, Problem problem, string aversion) in new[]
+        {
+            ("polynomial", Product, "0"), ("waves", Waves, "0"), ("waves, averse to risk", Waves, "1"),
+        })
+        {
+            using Study study = Create(problem.Parameters(new RandomSource(1)), "robust", 1, "risk_aversion", aversion);
+            double[] seconds = Experiment.SuggestionTimes(study, 110, trial => problem.Simulate(trial.Point))[100..];
+            Experiment.Row(
+                name, $"{seconds.Mean():0.000}", $"{seconds.Max():0.000}", $"{CpuTime.Of(() => study.Optimum()):0.00}");
+            longest = Math.Max(longest, seconds.Max());
+        }
+
+        return Experiment.Target("At most 0.3 s a suggestion", longest <= 0.3);
     }
 
     /// <summary>A test problem, with the least expected cost and by how much a design exceeds it, in closed form.</summary>
@@ -160,7 +172,8 @@ internal static class XieExperiments
         public Dictionary<int, double> Add(string method, string trend = "auto")
         {
             int[] runs = [.. columns.Where(count => method == "smf" || count <= 100)];
-            Recommendation[][] answers = [.. Enumerable.Range(1, seeds).Select(seed => Answers(method, trend, runs, seed).ToArray())];
+            Recommendation[][] answers =
+                [.. Enumerable.Range(1, seeds).Select(seed => Answers(method, trend, runs, seed).ToArray())];
             double[][] costs = [.. runs.Select((_, k) => answers.Select(own => problem.OpportunityCost(own[k].Point)).ToArray())];
             int honest = answers.Select(own => own[^1]).Count(best =>
                 Math.Abs(best.Value - problem.Least - problem.OpportunityCost(best.Point)) <= 2 * best.StandardDeviation);

@@ -49,7 +49,8 @@ internal sealed class ValueOfInformation : IAcquisition
         double score = ExpectedMaximum.Log(utilities, shifts, gradient.IsEmpty ? default : byShift);
         if (!gradient.IsEmpty)
         {
-            PullBack(byShift[..designs.Length], scale, TensorPrimitives.Dot<double>(byShift, shifts) / variance, solved, terms.Span);
+            PullBack(
+                byShift[..designs.Length], scale, TensorPrimitives.Dot<double>(byShift, shifts) / variance, solved, terms.Span);
             correlations[solved.Length..].Clear();
             TensorPrimitives.Multiply(slopes, correlations, slopes);
             process.Kernel.PointGradient(process.Points, x, slopes, gradient);
@@ -67,7 +68,9 @@ internal sealed class ValueOfInformation : IAcquisition
         return scores;
     }
 
-    /// <summary>Whitens the run's correlations and its trend terms, and returns its variance as a share of the amplitude.</summary>
+    /// <summary>
+    /// Whitens the run's correlations and its trend terms, and returns its variance as a share of the amplitude.
+    /// </summary>
     private double Whiten(ReadOnlySpan<double> x, Span<double> correlations, Span<double> terms)
     {
         Algebra.SolveTriangular(Side.Left, Op.None, process.Factor, MatrixSpan.FromColumn(correlations));
@@ -77,14 +80,16 @@ internal sealed class ValueOfInformation : IAcquisition
         }
 
         integral.Trend?.Whiten(MatrixSpan.FromColumn(terms), MatrixSpan.FromColumn(correlations));
-        return Math.Max(1 - TensorPrimitives.SumOfSquares<double>(correlations), 0) + TensorPrimitives.SumOfSquares<double>(terms) + noiseRatio;
+        return Math.Max(1 - TensorPrimitives.SumOfSquares<double>(correlations), 0) + TensorPrimitives.SumOfSquares<double>(terms)
+            + noiseRatio;
     }
 
     /// <summary>
     /// Replaces what <see cref="Whiten"/> made by the score's derivatives by what it was given. Each enters twice: in the
     /// covariances, which <paramref name="scale"/> turns into shifts, and in the run's variance, by which they are divided.
     /// </summary>
-    private void PullBack(ReadOnlySpan<double> byShift, double scale, double throughVariance, Span<double> solved, Span<double> terms)
+    private void PullBack(
+        ReadOnlySpan<double> byShift, double scale, double throughVariance, Span<double> solved, Span<double> terms)
     {
         Algebra.MultiplyVector(-scale, whitened, Op.None, byShift, throughVariance, solved);
         if (ofTrend is not null)
@@ -97,7 +102,8 @@ internal sealed class ValueOfInformation : IAcquisition
     }
 
     /// <summary>The posterior covariance of each design's value with the run, as a share of the amplitude.</summary>
-    private void Covariances(ReadOnlySpan<double> x, ReadOnlySpan<double> solved, ReadOnlySpan<double> terms, Span<double> covariances)
+    private void Covariances(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> solved, ReadOnlySpan<double> terms, Span<double> covariances)
     {
         double shared = IntegratedProcess.Correlate(designs[0], integral.SharedAxes, x);
         covariances[^1] = 0;

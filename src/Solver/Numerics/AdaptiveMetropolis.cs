@@ -99,7 +99,8 @@ internal sealed class AdaptiveMetropolis(Func<double[], double> logDensity, int 
         (Particle near, double[] nearStep) = Propose(state, SecondTry, random);
         double detour = Math.Pow(TensorPrimitives.Distance<double>(farStep, nearStep), 2)
             - TensorPrimitives.SumOfSquares<double>(farStep);
-        double ratio = Math.Exp(near.LogDensity - state.LogDensity - (detour / 2)) * (1 - Acceptance(near, far)) / (1 - acceptance);
+        double ratio =
+            Math.Exp(near.LogDensity - state.LogDensity - (detour / 2)) * (1 - Acceptance(near, far)) / (1 - acceptance);
         return (random.NextDouble() < ratio ? near : state, acceptance);
     }
 

@@ -43,5 +43,6 @@ public sealed class OptimumPosterior
     public IReadOnlyList<double> PointUpper { get; }
 
     // One of the samples, so that the bound of a discrete parameter is a value that it can take.
-    internal static double Quantile(IEnumerable<double> samples, double share) => samples.QuantileCustom(share, QuantileDefinition.R1);
+    internal static double Quantile(IEnumerable<double> samples, double share) =>
+        samples.QuantileCustom(share, QuantileDefinition.R1);
 }

@@ -36,14 +36,16 @@ public sealed partial class Study
     internal OptimumPosterior? OptimumAfter(int trials, int samples = 200) => Locked(() =>
     {
         using var earlier = new StudyContext(context.Definition.Clone(), NullLogger.Instance);
-        foreach (Trial trial in History.Trials.Take(trials).Where(trial => trial.State is TrialState.Completed or TrialState.Failed))
+        foreach (Trial trial in History.Trials.Take(trials)
+            .Where(trial => trial.State is TrialState.Completed or TrialState.Failed))
         {
             var copy = new Trial(earlier.History.Count + 1, trial.Coordinates, trial.Unit, trial.Seed, trial.AskedAt)
             {
                 ProposedUnit = trial.ProposedUnit,
             };
             earlier.History.Add(copy);
-            earlier.History.Finish(copy, trial.State == TrialState.Failed ? Outcome.Failed() : Outcome.Completed(trial.Results, trial.Variance));
+            earlier.History.Finish(
+                copy, trial.State == TrialState.Failed ? Outcome.Failed() : Outcome.Completed(trial.Results, trial.Variance));
         }
 
         try
@@ -57,7 +59,8 @@ public sealed partial class Study
     });
 
     private static OptimumPosterior? OptimumOf(StudyContext study, int samples) =>
-        study.Space.Dimension > 0 && study.History.Best is { } best && study.History.Completed.Any(trial => trial.Cost != best.Cost)
+        study.Space.Dimension > 0 && study.History.Best is { } best
+            && study.History.Completed.Any(trial => trial.Cost != best.Cost)
             ? OptimumAnalysis.Of(study, samples)
             : null;
 }

@@ -2,7 +2,9 @@ using SimCoupledBO.Solver.Numerics;
 
 namespace SimCoupledBO.Solver.Surrogates;
 
-/// <summary>Draws hyperparameters from their posterior: by a fresh chain, or by updating the particles of the step before.</summary>
+/// <summary>
+/// Draws hyperparameters from their posterior: by a fresh chain, or by updating the particles of the step before.
+/// </summary>
 internal sealed class ParticleSampler(HyperparameterPosterior posterior, int count)
 {
     // Particles whose weights are worth fewer than this share of them no longer describe the posterior.
@@ -41,7 +43,8 @@ internal sealed class ParticleSampler(HyperparameterPosterior posterior, int cou
         double[][] rows = [.. packed.Chunk(posterior.Dimension + 1)];
         Particle[] particles = [.. rows.Select(row => new Particle(row[..^1], posterior.LogDensity(row[..^1])))];
         double[] weights = [.. particles.Zip(rows, (particle, row) => particle.LogDensity - row[^1])];
-        if (!double.IsFinite(LogSum.Normalize(weights)) || 1 / weights.Sum(weight => weight * weight) < LeastEffectiveShare * count)
+        if (!double.IsFinite(LogSum.Normalize(weights))
+            || 1 / weights.Sum(weight => weight * weight) < LeastEffectiveShare * count)
         {
             return null;
         }

@@ -29,7 +29,8 @@ internal sealed record FunctionDraws(DenseMatrix Values, DenseMatrix Coefficient
     public static FunctionDraws Of(
         double[] means, DenseMatrix covariance, double amplitude, int count, ILinearAlgebra algebra, RandomSource random)
     {
-        DenseMatrix factor = Factor(covariance, amplitude, algebra), normals = new(means.Length, count), values = new(means.Length, count);
+        DenseMatrix factor = Factor(covariance, amplitude, algebra), normals = new(means.Length, count),
+            values = new(means.Length, count);
         foreach (ref double normal in normals.Data.AsSpan())
         {
             normal = random.NextNormal();

@@ -20,7 +20,8 @@ internal sealed class TrendUncertainty
     /// <param name="algebra">The backend.</param>
     public TrendUncertainty(MatrixSpan correlationFactor, TrendBasis basis, PointSet points, ILinearAlgebra algebra)
     {
-        (this.algebra, whitened, factor) = (algebra, new DenseMatrix(points.Count, basis.Count), new DenseMatrix(basis.Count, basis.Count));
+        (this.algebra, whitened, factor) =
+            (algebra, new DenseMatrix(points.Count, basis.Count), new DenseMatrix(basis.Count, basis.Count));
         if (!Regression.TryFactorTrend(basis, points, correlationFactor, whitened, factor, algebra))
         {
             throw new ArithmeticException("The runs do not determine the trend.");
@@ -36,7 +37,9 @@ internal sealed class TrendUncertainty
         algebra.SolveTriangular(Side.Left, Op.None, factor, terms);
     }
 
-    /// <summary>Turns a derivative by u into one by the terms, and adds its part to the one by the whitened correlations.</summary>
+    /// <summary>
+    /// Turns a derivative by u into one by the terms, and adds its part to the one by the whitened correlations.
+    /// </summary>
     public void PullBack(Span<double> byVector, Span<double> byCorrelations)
     {
         algebra.SolveTriangular(Side.Left, Op.Transpose, factor, MatrixSpan.FromColumn(byVector));
@@ -62,6 +65,7 @@ internal sealed class TrendUncertainty
             TensorPrimitives.MultiplyAdd(column, column, leverages, leverages);
         }
 
-        return Math.Sqrt(residuals.Zip(leverages, (residual, leverage) => Math.Pow(residual / Math.Max(1 - leverage, 1e-9), 2)).Average());
+        return Math.Sqrt(
+            residuals.Zip(leverages, (residual, leverage) => Math.Pow(residual / Math.Max(1 - leverage, 1e-9), 2)).Average());
     }
 }

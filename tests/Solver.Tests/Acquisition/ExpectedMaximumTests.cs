@@ -36,7 +36,8 @@ public class ExpectedMaximumTests
         Gradients.Check(
             (x, gradient) =>
             {
-                double value = ExpectedMaximum.Log(x[..12], [.. x[12..].ToArray().Select(b => slopeSize * b)], gradient[12..], gradient[..12]);
+                double value = ExpectedMaximum.Log(
+                    x[..12], [.. x[12..].ToArray().Select(b => slopeSize * b)], gradient[12..], gradient[..12]);
                 System.Numerics.Tensors.TensorPrimitives.Multiply(gradient[12..], slopeSize, gradient[12..]);
                 return value;
             },

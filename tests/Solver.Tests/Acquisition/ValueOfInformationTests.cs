@@ -17,12 +17,16 @@ public class ValueOfInformationTests
         var space = new SearchSpace(
         [
             Parameter.Real("theta", 0, 1) with { ImplementationError = Distribution.Normal(0.3, 0.5) },
-            Parameter.Real("omega", 0, 1) with { Environment = Distribution.TruncatedNormal(0.3, 0.5, 0, double.PositiveInfinity) },
+            Parameter.Real("omega", 0, 1) with
+            {
+                Environment = Distribution.TruncatedNormal(0.3, 0.5, 0, double.PositiveInfinity),
+            },
         ]);
         var data = new TrainingSet(new PointSet([[-1, 0.2], [0, 1], [1, 0.4]], 2), [-0.3, -1, -0.6]);
         double scale = Math.Sqrt(0.5 / 0.7);
         var integral = new IntegratedProcess(
-            new GaussianProcess(Processes.Model(space.Categorical, Trend.Zero), data, new Hyperparameters([scale, scale], 1, 0)), space.Axes);
+            new GaussianProcess(Processes.Model(space.Categorical, Trend.Zero), data, new Hyperparameters([scale, scale], 1, 0)),
+            space.Axes);
         double[][] designs = [[-1, 0], [-0.5, 0], [0, 0], [0.5, 0], [1, 0]];
         double[] a = [0.52491139, 0.70137072, 0.74586665, 0.63939568, 0.44745033];
         double[] b = [0.08142594, 0.20551199, 0.21158733, 0.05986744, -0.13377882];
@@ -53,7 +57,8 @@ public class ValueOfInformationTests
         double[] run = [0.9, 0.45];
         double[] MeansAfter(double value) => new IntegratedProcess(
             degree == 0 ? process.Append([(run, value, Noise)]) : new GaussianProcess(
-                process.Model, new TrainingSet(new PointSet([.. process.Points.Rows, run], 2), [.. process.Values, value]), process.Hyperparameters),
+                process.Model, new TrainingSet(new PointSet([.. process.Points.Rows, run], 2), [.. process.Values, value]),
+                process.Hyperparameters),
             space.Axes).Predict(designs).Means;
 
         // The means are linear in the result, and its spread is that of a design with no uncertain inputs, plus noise.
@@ -64,7 +69,8 @@ public class ValueOfInformationTests
         double gain = 0;
         for (double z = -8; z < 8; z += 1e-3)
         {
-            gain += 1e-3 * NormalTail.Density(z) * (before.Min() - before.Zip(after, (old, moved) => old + (z * (moved - old))).Min());
+            gain += 1e-3 * NormalTail.Density(z)
+                * (before.Min() - before.Zip(after, (old, moved) => old + (z * (moved - old))).Min());
         }
 
         Assert.Equal(Math.Log(gain), new ValueOfInformation(integral, designs, Noise).Score(run, default), 1e-4);

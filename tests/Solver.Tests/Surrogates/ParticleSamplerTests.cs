@@ -48,7 +48,8 @@ public class ParticleSamplerTests
                 double mean = grid.Zip(weights, (node, weight) => weight * node[k]).Sum();
                 double deviation = Math.Sqrt(grid.Zip(weights, (node, weight) => weight * Math.Pow(node[k] - mean, 2)).Sum());
                 Assert.Equal(mean, particles.Average(particle => particle.Position[k]), 0.15 * deviation);
-                Assert.Equal(deviation, Math.Sqrt(particles.Average(particle => Math.Pow(particle.Position[k] - mean, 2))), 0.15 * deviation);
+                double sampled = Math.Sqrt(particles.Average(particle => Math.Pow(particle.Position[k] - mean, 2)));
+                Assert.Equal(deviation, sampled, 0.15 * deviation);
             }
         }
     }
@@ -82,8 +83,10 @@ public class ParticleSamplerTests
     {
         var random = new RandomSource(7);
         (double X, double Noise)[] runs = [.. Enumerable.Range(0, count).Select(k => (k * 0.618 % 1, 0.1 * random.NextNormal()))];
-        return new TrainingSet(new PointSet([.. runs.Select(run => new[] { run.X })], 1), [.. runs.Select(run => Math.Sin(7 * run.X) + run.Noise)]);
+        return new TrainingSet(
+            new PointSet([.. runs.Select(run => new[] { run.X })], 1), [.. runs.Select(run => Math.Sin(7 * run.X) + run.Noise)]);
     }
 
-    private static HyperparameterPosterior Posterior(int count) => new(Processes.Model([false]), Data(count), LogPrior.UnknownNoise);
+    private static HyperparameterPosterior Posterior(int count) =>
+        new(Processes.Model([false]), Data(count), LogPrior.UnknownNoise);
 }

@@ -8,7 +8,8 @@ namespace SimCoupledBO.Solver.Tests.Surrogates;
 
 public class RandomFunctionTests
 {
-    private static readonly GaussianProcess Process = Processes.On(new([Parameter.Real("a", 0, 1), Parameter.Real("b", 0, 1)]), 8);
+    private static readonly GaussianProcess Process = Processes.On(
+        new([Parameter.Real("a", 0, 1), Parameter.Real("b", 0, 1)]), 8);
     private static readonly PointSet Points = new(LatinHypercube.Sample(60, 2, new RandomSource(1)), 2);
 
     [Fact]

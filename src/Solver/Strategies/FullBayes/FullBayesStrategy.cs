@@ -16,10 +16,14 @@ internal sealed class FullBayesStrategy(StudyContext context) : Strategy(context
     private readonly InitialDesign design = new(context, (2 * context.Space.Dimension) + 6);
     private (long Version, Beliefs Beliefs, ProcessMixture Mixture)? fitted;
 
-    /// <summary>Noise that is normal in the objective is not so in a warp of it, and the optimum sought is that of its mean.</summary>
+    /// <summary>
+    /// Noise that is normal in the objective is not so in a warp of it, and the optimum sought is that of its mean.
+    /// </summary>
     public static SurrogateFitter Fitter(StudyContext context) => SmoothFit.For(context, mayWarp: !context.IsNoisy);
 
-    /// <summary>The logarithm of equation 24. Each particle takes a pending run to have returned its mean, but no improvement.</summary>
+    /// <summary>
+    /// The logarithm of equation 24. Each particle takes a pending run to have returned its mean, but no improvement.
+    /// </summary>
     public static IAcquisition ExtendedImprovement(GaussianProcess[] particles, double[][] feasible, double[][] pending) =>
         new ParticleAverage([.. particles.Select(process =>
         {
@@ -44,16 +48,25 @@ internal sealed class FullBayesStrategy(StudyContext context) : Strategy(context
 
         var memo = new Memo(History.LastMemo);
         (Beliefs beliefs, GaussianProcess[] particles) = Believe(memo, random);
-        double[][] feasible = [.. beliefs.Objective.Samples.Where(sample => sample.Trial.IsFeasible).Select(sample => sample.Unit)];
-        double[][] pending = [.. History.Pending.TakeLast(Context.Options.Get(ModelOptions.ModelPoints)).Select(trial => trial.Unit)];
+        double[][] feasible =
+            [.. beliefs.Objective.Samples.Where(sample => sample.Trial.IsFeasible).Select(sample => sample.Unit)];
+        double[][] pending =
+            [.. History.Pending.TakeLast(Context.Options.Get(ModelOptions.ModelPoints)).Select(trial => trial.Unit)];
         Proposal proposal = beliefs.Propose(_ => ExtendedImprovement(particles, feasible, pending), random);
-
-        // Pending runs hide what is to be gained beside them, so the rule waits for their results.
         double tolerance = Context.Options.Get(FullBayesOptions.Tolerance);
-        return tolerance > 0 && pending.Length == 0 && proposal.Status == AskStatus.Ready && beliefs.Incumbent is not null
-            && Gain(beliefs, ExtendedImprovement(particles, feasible, []), proposal.Unit) < tolerance
-            ? Proposal.Done(StopReason.Converged, $"No run is expected to improve the objective by {Option.Text(tolerance)} (min_improvement).")
-            : proposal with { Memo = memo.ToArray() };
+        if (tolerance > 0 && proposal.Status == AskStatus.Ready && beliefs.Incumbent is not null)
+        {
+            // Pending runs hide what is to be gained beside them, so the rule looks at the results alone.
+            IAcquisition improvement = ExtendedImprovement(particles, feasible, []);
+            double[] best = pending.Length == 0 ? proposal.Unit : beliefs.Propose(_ => improvement, random).Unit;
+            if (best.Length > 0 && Gain(beliefs, improvement, best) < tolerance)
+            {
+                return Proposal.Done(
+                    StopReason.Converged, $"No run is expected to gain {Option.Text(tolerance)} (min_improvement).");
+            }
+        }
+
+        return proposal with { Memo = memo.ToArray() };
     }
 
     public override Recommendation? Recommend() => Context.IsNoisy && Context.Space.Dimension > 0 && Beliefs.CanLearn(History)
@@ -70,8 +83,7 @@ internal sealed class FullBayesStrategy(StudyContext context) : Strategy(context
     private static double Gain(Beliefs beliefs, IAcquisition improvement, double[] unit)
     {
         double gain = Math.Exp(improvement.Score(unit, default) + beliefs.Feasibility.LogChance.Score(unit, default));
-        OutputMap map = beliefs.Objective.Map;
-        return gain / map.Slope(beliefs.Ranking[0].Sample.Cost);
+        return gain / beliefs.Objective.Map.Slope(beliefs.Ranking[0].Sample.Cost);
     }
 
     /// <summary>From a chain of its own, so that answers depend on the results alone.</summary>

@@ -6,7 +6,9 @@ namespace SimCoupledBO.Solver.Strategies.Models;
 /// <summary>The fit for methods whose papers use the squared-exponential kernel.</summary>
 internal static class SmoothFit
 {
-    /// <summary>That kernel cannot follow the small steps that meshes and tolerances put in an output, so they count as noise.</summary>
+    /// <summary>
+    /// That kernel cannot follow the small steps that meshes and tolerances put in an output, so they count as noise.
+    /// </summary>
     public static LogPrior Roughness => new(1e-8, 4, 1e-12, 1e-2);
 
     public static SurrogateFitter For(StudyContext context, bool mayWarp)
@@ -17,5 +19,6 @@ internal static class SmoothFit
 
     /// <summary>The posterior of the hyperparameters, of which the surrogate holds one estimate.</summary>
     public static HyperparameterPosterior PosteriorOf(Surrogate surrogate, SurrogateFitter fitter) => new(
-        fitter.Model, SurrogateFitter.Mapped(surrogate.Process.Points, surrogate.Samples, surrogate.Map), fitter.Settings.NoiseRatio);
+        fitter.Model, SurrogateFitter.Mapped(surrogate.Process.Points, surrogate.Samples, surrogate.Map),
+        fitter.Settings.NoiseRatio);
 }

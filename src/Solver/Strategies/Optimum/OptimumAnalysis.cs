@@ -8,16 +8,21 @@ using SimCoupledBO.Solver.Surrogates;
 
 namespace SimCoupledBO.Solver.Strategies.Optimum;
 
-/// <summary>The posterior of a study's optimum, over the hyperparameters as well as the function, whatever method chose the runs.</summary>
+/// <summary>
+/// The posterior of a study's optimum, over the hyperparameters as well as the function, whatever method chose the runs.
+/// </summary>
 internal static class OptimumAnalysis
 {
     /// <summary>Null where no drawn function is feasible anywhere. The objective must have varied.</summary>
     public static OptimumPosterior? Of(StudyContext context, int samples)
     {
         RandomSource random = context.Random(RandomPurpose.Analysis, 1);
-        (double[] Point, double Cost)[] optima = context.Definition.IsRobust ? OfDesigns(context, samples, random) : OfRuns(context, samples, random);
+        (double[] Point, double Cost)[] optima = context.Definition.IsRobust
+            ? OfDesigns(context, samples, random)
+            : OfRuns(context, samples, random);
         return optima.Length == 0 ? null : new OptimumPosterior(
-            context.Space.Parameters, [.. optima.Select(optimum => optimum.Point)], [.. optima.Select(optimum => context.ToValue(optimum.Cost))]);
+            context.Space.Parameters, [.. optima.Select(optimum => optimum.Point)],
+            [.. optima.Select(optimum => context.ToValue(optimum.Cost))]);
     }
 
     private static (double[], double)[] OfRuns(StudyContext context, int samples, RandomSource random)
@@ -28,12 +33,16 @@ internal static class OptimumAnalysis
         SearchSpace space = context.Space;
         var sampler = new OptimumSampler(space, beliefs.Objective.LengthScales)
         {
-            Anchors = [.. beliefs.Ranking.Take(8).TakeWhile((entry, k) => k == 0 || entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Unit)],
+            Anchors = [.. beliefs.Ranking.Take(8).TakeWhile((entry, k) => k == 0 || entry.Sample.Trial.IsFeasible)
+                .Select(entry => entry.Sample.Unit)],
             Candidates = beliefs.Search.Candidates,
-            Constraints = [.. beliefs.Feasibility.Constraints.Select(c => ((IRandomFunction)new ProcessFunction(c.Process), c.Limit))],
-            IsAllowed = unit => !(beliefs.Feasibility.SuccessProbability(unit) < 0.5) || context.History.Find(unit)?.State == TrialState.Completed,
+            Constraints =
+                [.. beliefs.Feasibility.Constraints.Select(c => ((IRandomFunction)new ProcessFunction(c.Process), c.Limit))],
+            IsAllowed = unit => !(beliefs.Feasibility.SuccessProbability(unit) < 0.5)
+                || context.History.Find(unit)?.State == TrialState.Completed,
         };
-        IRandomFunction[] particles = [.. Particles(beliefs.Objective, fitter, samples, random).Select(process => new ProcessFunction(process))];
+        IRandomFunction[] particles =
+            [.. Particles(beliefs.Objective, fitter, samples, random).Select(process => new ProcessFunction(process))];
 
         // Without noise the best run is certain, and the model's rounding must not put the optimum above it.
         Trial? certain = context.IsNoisy ? null : context.History.Best;
@@ -54,7 +63,9 @@ internal static class OptimumAnalysis
         var sampler = new OptimumSampler(designs.Space, beliefs.Scales)
         {
             Anchors = [best],
-            IsAllowed = design => judged.TryGetValue(design, out bool known) ? known : judged[design] = beliefs.Reliability.Shortfall(design) <= shortfall,
+            IsAllowed = design => judged.TryGetValue(design, out bool known)
+                ? known
+                : judged[design] = beliefs.Reliability.Shortfall(design) <= shortfall,
         };
         IRandomFunction[] particles = [.. Particles(beliefs.Objective, beliefs.Fitter, samples, random)
             .Select(process => new DesignValue(beliefs.Integrate(process), designs))];

@@ -61,7 +61,8 @@ internal sealed class OptimumSampler(SearchSpace space, double[] lengthScales)
         }
 
         FunctionDraws draws = belief.Draw(points, count, random);
-        (FunctionDraws Draws, double Limit)[] limits = [.. Constraints.Select(c => (c.Function.Draw(points, count, random), c.Limit))];
+        (FunctionDraws Draws, double Limit)[] limits =
+            [.. Constraints.Select(c => (c.Function.Draw(points, count, random), c.Limit))];
         var minima = new List<Minimum>();
         for (int k = 0; k < count; k++)
         {
@@ -107,7 +108,8 @@ internal sealed class OptimumSampler(SearchSpace space, double[] lengthScales)
         }
 
         IReadOnlyList<double[]> centres = found.Count > 0 ? [.. found.Select(minimum => minimum.Unit)] : Anchors;
-        double[][] pool = [.. near.Anywhere(Pool, random), .. Some(Anchors, 8, random).SelectMany(unit => near.Around(unit, 8, random))];
+        double[][] pool =
+            [.. near.Anywhere(Pool, random), .. Some(Anchors, 8, random).SelectMany(unit => near.Around(unit, 8, random))];
         return
         [
             .. Plausible(belief, pool, Explored, random),
@@ -119,7 +121,9 @@ internal sealed class OptimumSampler(SearchSpace space, double[] lengthScales)
     private static double[][] Some(IReadOnlyList<double[]> points, int count, RandomSource random) =>
         [.. Enumerable.Range(0, count).Select(_ => points[random.Next(points.Count)])];
 
-    /// <summary>Draws points without replacement, in proportion to their chance of being feasible and beating the anchors.</summary>
+    /// <summary>
+    /// Draws points without replacement, in proportion to their chance of being feasible and beating the anchors.
+    /// </summary>
     private IEnumerable<double[]> Plausible(IRandomFunction belief, IReadOnlyList<double[]> pool, int count, RandomSource random)
     {
         var points = new PointSet(pool, space.Dimension);
@@ -135,13 +139,15 @@ internal sealed class OptimumSampler(SearchSpace space, double[] lengthScales)
             }
         }
 
-        return pool.Index().OrderBy(entry => keys[entry.Index]).Select(entry => entry.Item).Take(Pool).Where(IsAllowed).Take(count);
+        return pool.Index().OrderBy(entry => keys[entry.Index]).Select(entry => entry.Item).Take(Pool).Where(IsAllowed)
+            .Take(count);
     }
 
     private Minimum Descend(Minimum start, SmoothFunction path, SmoothFunction[] constraints)
     {
         var frame = new ScaledFrame(start.Unit, Array.ConvertAll(lengthScales, scale => Math.Min(scale, 1)));
-        double[] step = new double[space.Dimension], lower = frame.ToLocal(step), upper = frame.ToLocal([.. step.Select(_ => 1.0)]);
+        double[] step = new double[space.Dimension], lower = frame.ToLocal(step),
+            upper = frame.ToLocal([.. step.Select(_ => 1.0)]);
         for (int j = 0; j < step.Length; j++)
         {
             (lower[j], upper[j]) = space.Axes[j].IsDiscrete ? (0, 0) : (lower[j], upper[j]);
@@ -151,7 +157,8 @@ internal sealed class OptimumSampler(SearchSpace space, double[] lengthScales)
         _ = rows.Length == 0
             ? new BoxMinimizer(lower, upper) { MaxEvaluations = 15 + (2 * step.Length), Tolerance = 1e-7, FirstStep = 0.02 }
                 .Minimize(frame.Wrap(path), step)
-            : new ConstrainedMinimizer(lower, upper, rows) { MaxIterations = 10, Tolerance = 1e-7 }.Minimize(frame.Wrap(path), step);
+            : new ConstrainedMinimizer(lower, upper, rows) { MaxIterations = 10, Tolerance = 1e-7 }
+                .Minimize(frame.Wrap(path), step);
         double[] unit = frame.ToUnit(step);
         return space.TryRepair(unit) && constraints.All(excess => excess(unit, default) <= 1e-6) && IsAllowed(unit)
             && path(unit, default) is var value && value < start.Value

@@ -20,13 +20,14 @@ internal sealed class DesignSpace
         Space = new SearchSpace([.. Runs.Parameters.Select(AsDesign)], context.Definition.LinearConstraints);
         embedding = [.. Space.Axes.Select(Embed)];
         fixedPart = Runs.ToUnit(Space.FromUnit(new double[Space.Dimension]));
-        Uncertain = [.. Runs.Axes.Index().Where(entry => entry.Item.Parameter.Uncertainty is not null).Select(entry => entry.Index)];
+        Uncertain =
+            [.. Runs.Axes.Index().Where(entry => entry.Item.Parameter.Uncertainty is not null).Select(entry => entry.Index)];
         Laws = [.. Uncertain.Select(j => Runs.Axes[j].Parameter.Uncertainty!)];
         var random = new RandomSource(0);
         AnyDesign = context.Definition.Guesses.Select(guess => Nearest(Runs.ToUnit(guess)))
             .Concat(Enumerable.Range(0, 1000).Select(_ => Repaired(random.NextPoint(Space.Dimension))))
             .FirstOrDefault(design => design is not null) ?? throw StudyException.Invalid(
-                $"No design meets the linear constraints with the environment at its mean: relax them, or widen the design ranges.");
+                $"No design meets the linear constraints with the environment at its mean: relax them, or the design ranges.");
     }
 
     public SearchSpace Space { get; }
@@ -88,7 +89,8 @@ internal sealed class DesignSpace
     }
 
     /// <summary>While no model can say more: the design nearest to the best run, with that run's value.</summary>
-    public Recommendation FromBestRun() => new(Space.FromUnit(Nearest(context.History.Best!.Unit) ?? AnyDesign), context.History.Best.Value);
+    public Recommendation FromBestRun() =>
+        new(Space.FromUnit(Nearest(context.History.Best!.Unit) ?? AnyDesign), context.History.Best.Value);
 
     /// <summary>Names each input that often strays beyond its bounds, where no run can tell what happens.</summary>
     public IEnumerable<string> Straying(double[] nominal)
@@ -102,9 +104,8 @@ internal sealed class DesignSpace
                 .Count(value => value < parameter.Lower || value > parameter.Upper);
             if (outside > Count / 20)
             {
-                yield return FormattableString.Invariant(
-                    $"At the recommended design, '{parameter.Name}' lies outside its bounds {100 * outside / Count} % of the time. ")
-                    + "No run is made there, so the expected value is partly a guess: widen the bounds"
+                yield return $"At the recommended design, '{parameter.Name}' lies outside its bounds {100 * outside / Count} % "
+                    + "of the time. No run is made there, so the expected value is partly a guess: widen the bounds"
                     + (parameter.Environment is null ? ", or narrow the design range." : ".");
             }
         }

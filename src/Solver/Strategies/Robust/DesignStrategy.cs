@@ -15,13 +15,13 @@ internal abstract class DesignStrategy : Strategy
         if (context.Definition.IsRobust && context.Options.Get(ModelOptions.Kernel) is not ("auto" or "squared-exponential"))
         {
             throw StudyException.Invalid(
-                $"Uncertain inputs are integrated in closed form, which needs the squared-exponential kernel: remove the option 'kernel'.");
+                $"Uncertain inputs can be integrated only with the squared-exponential kernel: remove the option 'kernel'.");
         }
 
         if (context.Definition.IsRobust && context.Options.Get(ModelOptions.Transform) is "log" or "sqrt")
         {
             throw StudyException.Invalid(
-                $"The option 'transform' would change the expectation over uncertain inputs: remove it, or transform the simulator's output.");
+                $"The option 'transform' would change the expectation: remove it, or transform the simulator's output.");
         }
     }
 

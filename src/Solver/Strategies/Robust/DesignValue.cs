@@ -5,7 +5,9 @@ using SimCoupledBO.Solver.Surrogates.Quadrature;
 
 namespace SimCoupledBO.Solver.Strategies.Robust;
 
-/// <summary>The belief about the expected cost over the cube of designs. As an acquisition it is the negated posterior mean.</summary>
+/// <summary>
+/// The belief about the expected cost over the cube of designs. As an acquisition it is the negated posterior mean.
+/// </summary>
 internal sealed class DesignValue(IntegratedProcess integral, DesignSpace designs) : IAcquisition, IRandomFunction
 {
     public double Mean(double[] design) => -Score(design, default);

@@ -33,7 +33,8 @@ internal sealed class Reliability
     public double Shortfall(double[] design) => Miss(Of(designs.Nominal(design)));
 
     /// <summary>The shortfall if every run in doubt turned out to be usable.</summary>
-    public double HopefulShortfall(double[] design) => Miss(Chances(designs.Nominal(design)).Average(run => run.Chance > Doubt ? 1.0 : 0));
+    public double HopefulShortfall(double[] design) =>
+        Miss(Chances(designs.Nominal(design)).Average(run => run.Chance > Doubt ? 1.0 : 0));
 
     /// <summary>A new run that a design may amount to and whose use is in doubt, the more so the likelier; or null.</summary>
     public double[]? Doubtful(double[] design, RandomSource random) => Chances(designs.Nominal(design))

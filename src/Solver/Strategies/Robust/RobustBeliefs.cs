@@ -15,6 +15,7 @@ internal sealed class RobustBeliefs
     private const int Drawn = 512;
     private const int Rivals = 128;
     private const int Neighbours = 128;
+    private const double MostTermsPerRun = 0.8;
     private readonly StudyContext context;
 
     /// <summary>Fits the models, from the state in the memo, and leaves their new state there.</summary>
@@ -65,7 +66,8 @@ internal sealed class RobustBeliefs
 
     /// <summary>The belief about the designs that follows from a process in the units of <see cref="Objective"/>.</summary>
     public IntegratedProcess Integrate(GaussianProcess process) => new(
-        process, context.Space.Axes, context.Options.Get(RobustOptions.RiskAversion) / Objective.Map.Slope(Objective.Samples[0].Cost));
+        process, context.Space.Axes,
+        context.Options.Get(RobustOptions.RiskAversion) / Objective.Map.Slope(Objective.Samples[0].Cost));
 
     /// <summary>The expected cost of a design or, with aversion to risk, its certainty equivalent.</summary>
     public Prediction PredictCost(double[] nominal)
@@ -112,7 +114,8 @@ internal sealed class RobustBeliefs
         double least = TensorPrimitives.Distance<double>(predicted, process.Values) / Math.Sqrt(predicted.Length);
         int ordered = process.Model.Categorical.Count(isCategorical => !isCategorical);
         Trend? best = null;
-        for (Trend trend = Trend.Linear; trend <= Trend.Quartic && TrendBasis.Size(ordered, (int)trend) <= 0.8 * predicted.Length; trend++)
+        foreach (Trend trend in new[] { Trend.Linear, Trend.Quadratic, Trend.Cubic, Trend.Quartic }
+            .Where(degree => TrendBasis.Size(ordered, (int)degree) <= MostTermsPerRun * predicted.Length))
         {
             var basis = new TrendBasis(trend, process.Model.Categorical, predicted.Length);
             double error = TrendUncertainty.LeaveOneOutError(basis, process.Points, process.Values, process.Model.Algebra);
@@ -125,7 +128,8 @@ internal sealed class RobustBeliefs
     private double[] Best(Func<double[], double> shortfallOf, RandomSource random, int rounds)
     {
         double[][] anchors = [.. Runs.Ranking.Take(8).Select(entry => Designs.Nearest(entry.Sample.Unit)).OfType<double[]>()];
-        var search = new AcquisitionSearch(Space, context.Team, Scales) { Anchors = anchors, Tolerance = 1e-13, StepsPerClimb = 60 };
+        var search =
+            new AcquisitionSearch(Space, context.Team, Scales) { Anchors = anchors, Tolerance = 1e-13, StepsPerClimb = 60 };
         double[] best = search.Maximize(Value, random)?.Unit ?? Designs.AnyDesign;
         double shortfall = Reliability.IsActive ? shortfallOf(best) : 0;
         if (shortfall == 0)

@@ -7,7 +7,7 @@ internal static class RobustOptions
 {
     public static readonly Option<double> RiskAversion = Option.Number(
         "risk_aversion", 0, 0, 1e300,
-        "With uncertain inputs, a unit of the objective's variance costs about half this much; 0 optimizes the plain expectation.");
+        "With uncertain inputs: the objective's variance, times half of this, counts against a design.");
 
     public static readonly Option<double> Reliability = Option.Number(
         "reliability", 0.95, 0.5, 0.999,

@@ -2,6 +2,7 @@ using SimCoupledBO.Solver.Acquisition;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
 using SimCoupledBO.Solver.Surrogates;
 using SimCoupledBO.Solver.Surrogates.Quadrature;
 
@@ -26,7 +27,7 @@ internal sealed class RobustStrategy : DesignStrategy
         design = context.Definition.IsRobust
             ? new InitialDesign(context, (3 * context.Space.Dimension) + 4)
             : throw StudyException.Invalid(
-                $"Method 'robust' needs a parameter with an implementation error or an environment: declare one, or use method 'auto'.");
+                $"Method 'robust' needs a parameter with an implementation error or an environment: declare one, or use 'auto'.");
     }
 
     public override Proposal Propose(RandomSource random)
@@ -43,12 +44,8 @@ internal sealed class RobustStrategy : DesignStrategy
 
         var memo = new Memo(History.LastMemo);
         var beliefs = new RobustBeliefs(Context, Designs, memo);
-
-        // The value of information concerns the objective alone, so every other run may go to the constraints.
-        bool mayProbe = beliefs.Reliability.IsActive && History.Count % 2 == 1;
         Proposal proposal = History.Best is null ? beliefs.Runs.Propose(_ => beliefs.Runs.Feasibility.LogChance, random)
-            : ((mayProbe ? beliefs.Reliability.Doubtful(beliefs.BestHope(random, Rounds), random) : null) ?? MostInformative(beliefs, random))
-                is { } unit ? Proposal.At(unit)
+            : (Probe(beliefs, random) ?? MostInformative(beliefs, random)) is { } unit ? Proposal.At(unit)
             : SpaceFiller.Propose(Context, random);
         return proposal with { Memo = memo.ToArray() };
     }
@@ -73,6 +70,11 @@ internal sealed class RobustStrategy : DesignStrategy
         double[] nominal = Context.Space.ToUnit([.. Recommend().Point]);
         return Designs.Straying(nominal).Concat(new[] { Unreliable(nominal), TooAverse(nominal) }.OfType<string>());
     }
+
+    /// <summary>The value of information concerns the objective alone, so every other run may go to the constraints.</summary>
+    private double[]? Probe(RobustBeliefs beliefs, RandomSource random) => beliefs.Reliability.IsActive && History.Count % 2 == 1
+        ? beliefs.Reliability.Doubtful(beliefs.BestHope(random, Rounds), random)
+        : null;
 
     private double[]? MostInformative(RobustBeliefs beliefs, RandomSource random)
     {
@@ -101,7 +103,8 @@ internal sealed class RobustStrategy : DesignStrategy
     {
         TrainingSet data = SurrogateFitter.Mapped(objective.Process.Points, objective.Samples, objective.Map);
         double common = objective.Process.Hyperparameters.NoiseVariance;
-        return data.KnownVariances!.Zip(data.NoiseShares!, (known, share) => known + (share * common)).Order().ElementAt(data.Count / 2);
+        return data.KnownVariances!.Zip(data.NoiseShares!, (known, share) => known + (share * common)).Order()
+            .ElementAt(data.Count / 2);
     }
 
     private string? Unreliable(double[] nominal)
@@ -109,8 +112,8 @@ internal sealed class RobustStrategy : DesignStrategy
         Reliability reliability = CurrentBeliefs().Reliability;
         double reached = reliability.Of(nominal);
         return reached < reliability.Required - 1e-6
-            ? FormattableString.Invariant($"No design is known to be feasible with probability {reliability.Required}; ")
-                + FormattableString.Invariant($"the recommended one reaches {reached:0.###}. Raise the budget, or lower 'reliability'.")
+            ? $"No design is known to be feasible with probability {Option.Text(reliability.Required)}; the recommended one "
+                + $"reaches {Option.Text(Math.Round(reached, 3))}. Raise the budget, or lower 'reliability'."
             : null;
     }
 
@@ -122,8 +125,9 @@ internal sealed class RobustStrategy : DesignStrategy
         }
 
         InputLaw[] laws = CurrentBeliefs().Integral.Whiten([nominal]).Laws[0];
-        return Designs.Uncertain.Where(j => laws[j].Nodes.Expect(unit => unit is <= 0 or >= 1 ? 1 : 0) > 0.2).ToArray() is [var axis, ..]
-            ? $"The aversion to risk is so strong that values of '{Context.Space.Axes[axis].Parameter.Name}' beyond its bounds decide, "
+        return Designs.Uncertain.Where(j => laws[j].Nodes.Expect(unit => unit is <= 0 or >= 1 ? 1 : 0) > 0.2)
+            .Select(j => Context.Space.Axes[j].Parameter.Name).FirstOrDefault() is { } name
+            ? $"The aversion to risk is so strong that values of '{name}' beyond its bounds decide, "
                 + "and these count as at the bounds: widen them, or lower 'risk_aversion'."
             : null;
     }

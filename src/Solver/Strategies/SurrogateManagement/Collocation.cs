@@ -48,11 +48,14 @@ internal sealed class Collocation
         ];
     }
 
-    /// <summary>The runs of a design, the central one first. Each is moved inside the bounds and the linear constraints.</summary>
+    /// <summary>
+    /// The runs of a design, the central one first. Each is moved inside the bounds and the linear constraints.
+    /// </summary>
     public double[][] RunsOf(double[] design)
     {
         double[] nominal = designs.Nominal(design);
-        IEnumerable<double[]> scenarios = nodes.Select((node, q) => (double[])[.. means[..(q / 2)], node.Value, .. means[((q / 2) + 1)..]]);
+        IEnumerable<double[]> scenarios = nodes.Select(
+            (node, q) => (double[])[.. means[..(q / 2)], node.Value, .. means[((q / 2) + 1)..]]);
         return [.. scenarios.Prepend(means).Select(scenario => designs.Realize(nominal, scenario))
             .Select(run => context.Space.TryRepair(run) ? run : nominal)];
     }

@@ -4,7 +4,9 @@ using SimCoupledBO.Solver.Spaces;
 
 namespace SimCoupledBO.Solver.Strategies.SurrogateManagement;
 
-/// <summary>The mesh of a mesh adaptive direct search. It shrinks faster than the poll, whose directions so become dense.</summary>
+/// <summary>
+/// The mesh of a mesh adaptive direct search. It shrinks faster than the poll, whose directions so become dense.
+/// </summary>
 internal sealed class Mesh(SearchSpace space, double[] origin, int level)
 {
     private const int MostChoicesPolled = 16;
@@ -21,7 +23,9 @@ internal sealed class Mesh(SearchSpace space, double[] origin, int level)
         return space.TryRepair(rounded) ? rounded : null;
     }
 
-    /// <summary>Steps both ways along the columns of a random reflection, and to the next levels of discrete parameters.</summary>
+    /// <summary>
+    /// Steps both ways along the columns of a random reflection, and to the next levels of discrete parameters.
+    /// </summary>
     public IEnumerable<double[]> Poll(RandomSource random)
     {
         int[] real = [.. Enumerable.Range(0, space.Dimension).Where(j => !space.Axes[j].IsDiscrete)];

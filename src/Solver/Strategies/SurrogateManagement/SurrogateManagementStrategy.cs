@@ -31,7 +31,8 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
         collocation = new Collocation(context, Designs);
         int d = Space.Dimension, count = context.Options.Get(CoreOptions.InitialPoints) ?? ((2 * d) + 1);
         var mesh = new Mesh(Space, new double[d], FirstLevel);
-        double[][] spread = LatinHypercube.Spread(Math.Max(0, count - context.Definition.Guesses.Count), d, context.Random(RandomPurpose.Design));
+        double[][] spread = LatinHypercube.Spread(
+            Math.Max(0, count - context.Definition.Guesses.Count), d, context.Random(RandomPurpose.Design));
         firstDesigns = [.. context.Definition.Guesses.Select(guess => Designs.Nearest(context.Space.ToUnit(guess)))
             .Concat(spread.Select(mesh.Round)).OfType<double[]>().DefaultIfEmpty(Designs.AnyDesign)];
     }
@@ -76,9 +77,10 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
         : Ranked() is [{ Violation: 0 } best, ..] ? new Recommendation(Space.FromUnit(best.Design), Context.ToValue(best.Cost))
         : RecommendByQuadrature();
 
-    public override IEnumerable<string> Diagnose() => Ranked() is [{ Violation: 0 } best, ..] ? Designs.Straying(Designs.Nominal(best.Design))
+    public override IEnumerable<string> Diagnose() =>
+        Ranked() is [{ Violation: 0 } best, ..] ? Designs.Straying(Designs.Nominal(best.Design))
         : Context.Definition.IsRobust && History.Best is not null
-            ? [$"No design has been feasible in all its {collocation.Size} runs yet, so the answer rests on a model of the single runs."]
+            ? [$"No design has been feasible in all its {collocation.Size} runs yet, so the answer rests on a model of them."]
         : [];
 
     /// <summary>The next run of a step, if it has one that was not asked for.</summary>
@@ -86,7 +88,8 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
         ? Proposal.At(run) with { Memo = step.ToMemo() }
         : null;
 
-    private double[]? MissingRun(double[] design) => collocation.RunsOf(design).FirstOrDefault(run => collocation.TrialAt(run) is null);
+    private double[]? MissingRun(double[] design) =>
+        collocation.RunsOf(design).FirstOrDefault(run => collocation.TrialAt(run) is null);
 
     private bool IsNew(double[] design) => MissingRun(design) is not null;
 
@@ -99,7 +102,8 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
         int level = improved && last.Phase == Phase.Poll ? Math.Max(0, last.Level - 1) : last.Level;
         int poll = last.Phase == Phase.Poll && !improved ? last.Poll : last.Poll + 1;
         (IAcquisition promise, double[] scales) = Krige(ranked);
-        var search = new AcquisitionSearch(Space, Context.Team, scales) { Anchors = [best], Tolerance = 1e-10, StepsPerClimb = 60 };
+        var search =
+            new AcquisitionSearch(Space, Context.Team, scales) { Anchors = [best], Tolerance = 1e-10, StepsPerClimb = 60 };
         double[]? optimum = search.Maximize(promise, random)?.Unit;
         for (; new Mesh(Space, best, level) is { PollSize: >= SmallestPoll } mesh; level++, poll++, maySearch = true)
         {
@@ -108,7 +112,8 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
                 return new Step(Phase.Search, level, poll, rounded);
             }
 
-            if (mesh.Poll(Context.Random(RandomPurpose.Algorithm, poll)).Where(IsNew).MaxBy(design => promise.Score(design, default)) is { } polled)
+            IEnumerable<double[]> untried = mesh.Poll(Context.Random(RandomPurpose.Algorithm, poll)).Where(IsNew);
+            if (untried.MaxBy(design => promise.Score(design, default)) is { } polled)
             {
                 return new Step(Phase.Poll, level, poll, polled);
             }
@@ -121,27 +126,33 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
     private (IAcquisition Promise, double[] Scales) Krige(Estimate[] ranked)
     {
         // An infeasible design is made no better than the median one, which keeps the search from returning to it.
-        Estimate[] known = [.. ranked.Where(estimate => double.IsFinite(estimate.Cost)).Take(Context.Options.Get(ModelOptions.ModelPoints))];
+        Estimate[] known =
+            [.. ranked.Where(estimate => double.IsFinite(estimate.Cost)).Take(Context.Options.Get(ModelOptions.ModelPoints))];
         double[] feasible = [.. known.Where(estimate => estimate.Violation == 0).Select(estimate => estimate.Cost)];
         double[] costs = Array.ConvertAll(known, estimate => feasible.Length == 0 ? estimate.Violation
             : estimate.Violation > 0 ? Math.Max(estimate.Cost, feasible[feasible.Length / 2])
             : estimate.Cost);
         var standard = new Warp(costs, 0);
-        var data = new TrainingSet(new PointSet([.. known.Select(estimate => estimate.Design)], Space.Dimension), [.. costs.Select(standard.Forward)]);
-        ProcessModel model = ModelOptions.ProcessOf(Context, KernelShape.SquaredExponential) with { Categorical = Space.Categorical };
+        var data = new TrainingSet(
+            new PointSet([.. known.Select(estimate => estimate.Design)], Space.Dimension), [.. costs.Select(standard.Forward)]);
+        ProcessModel model =
+            ModelOptions.ProcessOf(Context, KernelShape.SquaredExponential) with { Categorical = Space.Categorical };
         var settings = new FitSettings { NoiseRatio = Context.IsNoisy ? LogPrior.UnknownNoise : SmoothFit.Roughness };
         Hyperparameters fitted = HyperparameterFit.Find(model, data, settings).Hyperparameters;
         return (new PosteriorAcquisition(new GaussianProcess(model, data, fitted), new LowMean()), fitted.LengthScales);
     }
 
-    /// <summary>The designs whose runs have ended, feasible ones first. An added result counts where it completes a design.</summary>
+    /// <summary>
+    /// The designs whose runs have ended, feasible ones first. An added result counts where it completes a design.
+    /// </summary>
     private Estimate[] Ranked()
     {
         for (; trialsRead < History.Count; trialsRead++)
         {
             Trial trial = History.Trials[trialsRead];
+            double[]? nearest = Designs.Nearest(trial.ProposedUnit ?? trial.Unit);
             Step? step = Step.Read(trial.Memo, Space.Dimension)
-                ?? (Designs.Nearest(trial.ProposedUnit ?? trial.Unit) is { } own ? new Step(Phase.Start, FirstLevel, 0, own) : null);
+                ?? (nearest is null ? null : new Step(Phase.Start, FirstLevel, 0, nearest));
             if (step is not null && !(steps is [.., var previous] && previous.Step.Design.SequenceEqual(step.Design)))
             {
                 steps.Add((step, null));
@@ -153,7 +164,8 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
             steps[k] = (steps[k].Step, steps[k].Estimate ?? collocation.EstimateOf(steps[k].Step.Design));
         }
 
-        return [.. steps.Select(entry => entry.Estimate).OfType<Estimate>().OrderBy(known => known.Violation).ThenBy(known => known.Cost)];
+        return [.. steps.Select(entry => entry.Estimate).OfType<Estimate>().OrderBy(known => known.Violation)
+            .ThenBy(known => known.Cost)];
     }
 
     /// <summary>Why a design is being run.</summary>
@@ -164,7 +176,8 @@ internal sealed class SurrogateManagementStrategy : DesignStrategy
     private sealed record Step(Phase Phase, int Level, int Poll, double[] Design)
     {
         public static Step? Read(double[] memo, int dimension) =>
-            new Memo(memo)[MemoKey.MeshStep] is [var phase, >= 0 and < 64 and var level, var poll, .. var design] && design.Length == dimension
+            new Memo(memo)[MemoKey.MeshStep] is [var phase, >= 0 and < 64 and var level, var poll, .. var design]
+                && design.Length == dimension
                 ? new Step((Phase)phase, (int)level, (int)poll, design)
                 : null;
 

@@ -77,7 +77,9 @@ internal sealed class CutShape
         return (ahead + TensorPrimitives.Dot<double>(scratch.Span, distance.Weights)) / 2;
     }
 
-    /// <summary>The integral of exp(−(rate · u)² / 2) over an interval, without the cancellation of a short one or a tail.</summary>
+    /// <summary>
+    /// The integral of exp(−(rate · u)² / 2) over an interval, without the cancellation of a short one or a tail.
+    /// </summary>
     private static double Area(double rate, double start, double length)
     {
         double from = rate * start, to = rate * (start + length);

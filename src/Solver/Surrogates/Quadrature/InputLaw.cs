@@ -101,7 +101,8 @@ internal sealed class ChoiceLaw(double choice, double alpha) : InputLaw
 {
     public override NodeRule Nodes => new([choice], [1]);
 
-    public override (double Value, double ByPoint, double ByDesign) Correlate(double t) => (t == choice ? 1 : Math.Exp(-alpha), 0, 0);
+    public override (double Value, double ByPoint, double ByDesign) Correlate(double t) =>
+        (t == choice ? 1 : Math.Exp(-alpha), 0, 0);
 
     public override double Correlate(InputLaw other) => other.Correlate(choice).Value;
 }

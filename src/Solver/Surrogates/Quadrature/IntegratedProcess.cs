@@ -9,7 +9,7 @@ namespace SimCoupledBO.Solver.Surrogates.Quadrature;
 /// <param name="Laws">Of each design's coordinates.</param>
 /// <param name="Means">The posterior means.</param>
 /// <param name="WithRuns">A column L⁻¹ S for each design, where S holds its expected correlations with the runs.</param>
-/// <param name="OfTrend">A column for each design from <see cref="TrendUncertainty"/>; null where the trend is a constant.</param>
+/// <param name="OfTrend">A column for each design from <see cref="TrendUncertainty"/>; null for a constant trend.</param>
 internal sealed record WhitenedDesigns(InputLaw[][] Laws, double[] Means, DenseMatrix WithRuns, DenseMatrix? OfTrend);
 
 /// <summary>
@@ -143,7 +143,9 @@ internal sealed class IntegratedProcess
     public (double[] Means, double[] Variances) Predict(IEnumerable<double[]> designs)
     {
         (InputLaw[][] laws, double[] means, DenseMatrix withRuns, DenseMatrix? ofTrend) = Whiten(designs);
-        double Squares(DenseMatrix? columns, int k) => columns is null ? 0 : TensorPrimitives.SumOfSquares<double>(columns.Column(k));
+        double Squares(DenseMatrix? columns, int k) => columns is null
+            ? 0
+            : TensorPrimitives.SumOfSquares<double>(columns.Column(k));
         return (means, [.. laws.Select((own, k) =>
             Amplitude * Math.Max(PriorCorrelation(own, own) - Squares(withRuns, k) + Squares(ofTrend, k), LeastVariance))]);
     }

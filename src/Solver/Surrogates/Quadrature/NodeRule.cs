@@ -51,7 +51,8 @@ internal sealed record NodeRule(double[] Nodes, double[] Weights)
         return new NodeRule(nodes, [.. nodes.Select((_, q) => jacobi[0, q] * jacobi[0, q])]).InUnitsOf(law);
     }
 
-    public double Expect(Func<double, double> function) => TensorPrimitives.Dot<double>(Array.ConvertAll(Nodes, function.Invoke), Weights);
+    public double Expect(Func<double, double> function) =>
+        TensorPrimitives.Dot<double>(Array.ConvertAll(Nodes, function.Invoke), Weights);
 
     /// <summary>E (U − origin)ᵖ for each power p from 0 to 4.</summary>
     public double[] Moments(double origin)
@@ -69,7 +70,9 @@ internal sealed record NodeRule(double[] Nodes, double[] Weights)
         return moments;
     }
 
-    /// <summary>Writes node − t and exp(−α (node − t)²) for each node. The two spans may be one, which then holds the latter.</summary>
+    /// <summary>
+    /// Writes node − t and exp(−α (node − t)²) for each node. The two spans may be one, which then holds the latter.
+    /// </summary>
     public void Correlations(double t, double alpha, Span<double> gaps, Span<double> values)
     {
         TensorPrimitives.Subtract(Nodes, t, gaps);

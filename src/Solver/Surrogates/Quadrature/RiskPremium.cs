@@ -37,12 +37,15 @@ internal sealed class RiskPremium
         uncertain = [.. Enumerable.Range(0, axes.Length).Where(j => axes[j].Parameter.Uncertainty is not null)];
         int order = Math.Min(MostNodes, (int)(Math.Pow(MostScenarios, 1.0 / uncertain.Length) + 1e-9));
         bool isGrid = order >= LeastNodes;
-        rules = [.. uncertain.Select(j => NodeRule.Gauss(axes[j].Parameter.Uncertainty!, isGrid ? order : 6, process.Model.Algebra))];
+        rules =
+            [.. uncertain.Select(j => NodeRule.Gauss(axes[j].Parameter.Uncertainty!, isGrid ? order : 6, process.Model.Algebra))];
         int stride = process.Points.Stride;
         runs = [.. uncertain.Select(j => new NodeRule(process.Points.Data[(j * stride)..((j + 1) * stride)], []))];
         scenarios = isGrid ? Grid(order) : Sampled();
         probabilities = Array.ConvertAll(scenarios, scenario =>
-            isGrid ? scenario.Index().Aggregate(1.0, (p, pick) => p * rules[pick.Index].Weights[pick.Item]) : 1.0 / MostScenarios);
+            isGrid
+                ? scenario.Index().Aggregate(1.0, (p, pick) => p * rules[pick.Index].Weights[pick.Item])
+                : 1.0 / MostScenarios);
     }
 
     /// <summary>The premium of some outcomes. Their probabilities, which must sum to one, are reweighted in place.</summary>
@@ -74,7 +77,8 @@ internal sealed class RiskPremium
     /// <summary>A design's premium, and its laws reweighted. An input beyond its bounds counts as at them.</summary>
     public (double Premium, InputLaw[] Reweighted) At(double[] design, InputLaw[] laws)
     {
-        double[][] nodes = [.. uncertain.Select((j, k) => Array.ConvertAll(rules[k].Nodes, node => axes[j].Realize(design[j], node)))];
+        double[][] nodes =
+            [.. uncertain.Select((j, k) => Array.ConvertAll(rules[k].Nodes, node => axes[j].Realize(design[j], node)))];
         double[] weights = [.. probabilities];
         double premium = Of(aversion, Outcomes(design, laws, nodes), weights);
         InputLaw[] reweighted = [.. laws];
@@ -103,7 +107,9 @@ internal sealed class RiskPremium
         int[] exact = [.. Enumerable.Range(0, axes.Length).Except(uncertain)];
         for (int i = 0; i < stride; i++)
         {
-            weights[i] = i < process.Points.Count ? process.Weights[i] * IntegratedProcess.Correlate(laws, exact, process.Points[i]) : 0;
+            weights[i] = i < process.Points.Count
+                ? process.Weights[i] * IntegratedProcess.Correlate(laws, exact, process.Points[i])
+                : 0;
         }
 
         for (int row = 0; row < nodes.Length * order; row++)
@@ -144,9 +150,12 @@ internal sealed class RiskPremium
     }
 
     private int[][] Grid(int order) => rules.Aggregate<NodeRule, int[][]>(
-        [[]], (partial, _) => [.. partial.SelectMany(picks => Enumerable.Range(0, order).Select(pick => (int[])[.. picks, pick]))]);
+        [[]],
+        (partial, _) => [.. partial.SelectMany(picks => Enumerable.Range(0, order).Select(pick => (int[])[.. picks, pick]))]);
 
-    /// <summary>For inputs too many for a grid: a fixed Latin hypercube, which takes each node as often as its weight says.</summary>
+    /// <summary>
+    /// For inputs too many for a grid: a fixed Latin hypercube, which takes each node as often as its weight says.
+    /// </summary>
     private int[][] Sampled() =>
     [
         .. LatinHypercube.Sample(MostScenarios, rules.Length, new RandomSource(0)).Select(shares => shares.Select((share, k) =>

@@ -70,10 +70,21 @@ public class FullBayesStrategyTests
     }
 
     [Fact]
+    public void StopsAlthoughARunIsAlwaysPending()
+    {
+        using Study study = Start($"{Small} budget=40 min_improvement=1e-3", X);
+        study.Ask();
+        Advance(study, 40, trial => Wave(trial.Point[0]));
+        Assert.Equal(StopReason.Converged, study.StopReason);
+        Assert.Equal(-1, study.Best().Value, 2e-3);
+    }
+
+    [Fact]
     public void AvoidsFailuresAndMeetsConstraints()
     {
         using Study study = Start($"{Small} budget=30", X);
-        Recommendation best = study.Run(trial => [trial.Point[0] < 0.2 ? double.NaN : Wave(trial.Point[0]), trial.Point[0] - 0.7]);
+        Recommendation best = study.Run(
+            trial => [trial.Point[0] < 0.2 ? double.NaN : Wave(trial.Point[0]), trial.Point[0] - 0.7]);
         Assert.Equal(0.7, best.Point[0], 0.005);
         Assert.InRange(study.Failures, 1, 8);
     }

@@ -20,25 +20,28 @@ public class OptimumTests
         var space = new SearchSpace([Square[0]]);
         var belief = new ProcessFunction(Processes.On(space, 4, lengthScale: 0.15));
         var random = new RandomSource(1);
-        FunctionDraws draws = belief.Draw(new PointSet([.. Enumerable.Range(0, 301).Select(k => new[] { k / 300.0 })], 1), Count, random);
+        FunctionDraws draws = belief.Draw(
+            new PointSet([.. Enumerable.Range(0, 301).Select(k => new[] { k / 300.0 })], 1), Count, random);
         double[] expected = [.. Enumerable.Range(0, Count).Select(k => draws.Values.Column(k).ToArray().Min())];
         double[] found = [.. new OptimumSampler(space, [0.15]) { Anchors = [[0.5]] }
             .Sample([.. Enumerable.Repeat(belief, 10)], Count, random).Select(minimum => minimum.Value)];
         Assert.Equal(Count, found.Length);
         foreach (double share in new[] { 0.025, 0.5, 0.975 })
         {
-            Assert.Equal(share, found.Count(value => value < expected.Quantile(share)) / (double)Count, 3 * Math.Sqrt(2 * share * (1 - share) / Count));
+            double below = found.Count(value => value < expected.Quantile(share)) / (double)Count;
+            Assert.Equal(share, below, 3 * Math.Sqrt(2 * share * (1 - share) / Count));
         }
     }
 
-    /// <summary>No run is near the optimum, and a grid of a thousand points would miss its value by a hundred such widths.</summary>
+    /// <summary>No run is near the optimum, and a grid of a thousand points would miss its value by many such widths.</summary>
     [Fact]
     public void BoundsAreNarrowAndRightAtLowNoise()
     {
         int held = 0;
         for (int seed = 1; seed <= 8; seed++)
         {
-            using Study study = Start($"method=eei seed={seed} budget=90 initial_points=90 noise=unknown", [.. Square, Parameter.Real("z", 0, 1)]);
+            using Study study = Start(
+                $"method=eei seed={seed} budget=90 initial_points=90 noise=unknown", [.. Square, Parameter.Real("z", 0, 1)]);
             Advance(study, 90, trial => trial.Point.Sum(x => Math.Pow(x - 0.37, 2)) + (1e-4 * Noise(trial)));
             OptimumPosterior optimum = study.Optimum(150);
             Assert.InRange(optimum.Upper - optimum.Lower, 2e-5, 5e-4);
@@ -52,7 +55,8 @@ public class OptimumTests
     [Fact]
     public void TwoEqualMaximaShareTheSamples()
     {
-        using Study study = Start("method=random budget=60 noise=0.02 direction=maximize", Parameter.LogReal("k", 1, Math.Exp(10)));
+        using Study study = Start(
+            "method=random budget=60 noise=0.02 direction=maximize", Parameter.LogReal("k", 1, Math.Exp(10)));
         Advance(study, 60, trial => 5 + Math.Sin(Math.Log(trial.Point[0])) + (0.02 * Noise(trial)));
         OptimumPosterior optimum = study.Optimum(300);
         Assert.InRange(6, optimum.Lower, optimum.Upper);
@@ -91,7 +95,8 @@ public class OptimumTests
     [Fact]
     public void NamesOnlyListedCandidatesAndLevels()
     {
-        StudyDefinition definition = Define("method=random budget=12 noise=0.3", Square[0], Parameter.Categorical("kind", "a", "b"));
+        StudyDefinition definition = Define(
+            "method=random budget=12 noise=0.3", Square[0], Parameter.Categorical("kind", "a", "b"));
         Array.ForEach([[0.1, 0], [0.3, 1], [0.7, 0], [0.9, 1]], (double[] point) => definition.Candidates.Add(point));
         using var study = new Study(definition);
         Advance(study, 12, trial => trial.Point[0] + (0.3 * Noise(trial)));

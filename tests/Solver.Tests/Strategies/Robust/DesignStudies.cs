@@ -11,7 +11,12 @@ internal static class DesignStudies
     /// <summary>A design x with an error, and an environment w.</summary>
     public static Parameter[] Inputs =>
     [
-        Parameter.Real("x", -1.5, 2.5) with { ImplementationError = Distribution.Normal(0, 0.15), DesignLower = -1, DesignUpper = 2 },
+        Parameter.Real("x", -1.5, 2.5) with
+        {
+            ImplementationError = Distribution.Normal(0, 0.15),
+            DesignLower = -1,
+            DesignUpper = 2,
+        },
         Parameter.Environmental("w", Distribution.Normal(0.5, 0.2)),
     ];
 
@@ -46,7 +51,8 @@ internal static class DesignStudies
         }
     }
 
-    public static void AssertNoTrouble(Study study) => Assert.DoesNotContain(study.Warnings, warning => warning.Contains("trouble"));
+    public static void AssertNoTrouble(Study study) =>
+        Assert.DoesNotContain(study.Warnings, warning => warning.Contains("trouble"));
 
     /// <summary>A study that is queried, closed and resumed on more threads proposes what an undisturbed one does.</summary>
     public static void AssertResumes(StudyDefinition definition, int stopAt, Func<Trial, double> simulate)

@@ -22,11 +22,26 @@ public class RobustStrategyTests
         Assert.Empty(study.Warnings);
     }
 
+    /// <summary>E (x + δ)⁴ = x⁴ + 6σ²x² + 3σ⁴.</summary>
+    [Fact]
+    public void APolynomialResponseIsFoundOut()
+    {
+        using Study study = Start("budget=22");
+        Recommendation best = study.Run(trial => [(2 * Math.Pow(trial.Point[0], 4)) + Math.Pow(trial.Point[1], 2)]);
+        Assert.Equal((2 * 3 * Math.Pow(0.15, 4)) + 0.25 + 0.04, best.Value, 1e-8);
+    }
+
     [Fact]
     public void PrefersABroadValleyToADeeperNarrowOne()
     {
         using Study study = Start(
-            "budget=30", Parameter.Real("x", -1, 5) with { ImplementationError = Distribution.Uniform(-0.8, 0.8), DesignLower = 0, DesignUpper = 4 });
+            "budget=30",
+            Parameter.Real("x", -1, 5) with
+            {
+                ImplementationError = Distribution.Uniform(-0.8, 0.8),
+                DesignLower = 0,
+                DesignUpper = 4,
+            });
         Recommendation best = study.Run(trial =>
             [(-1.4 * Math.Exp(-8 * Math.Pow(trial.Point[0] - 0.5, 2))) - Math.Exp(-Math.Pow(trial.Point[0] - 3.2, 2))]);
         Assert.Equal(3.2, best.Point[0], 0.02);
@@ -40,7 +55,8 @@ public class RobustStrategyTests
     public void AversionToRiskTradesMeanForVariance(string method, int budget)
     {
         using Study study = Start(
-            $"method={method} budget={budget} risk_aversion=1", Parameter.Real("x", 0, 1.2), Parameter.Environmental("w", Distribution.Normal(0, 1)));
+            $"method={method} budget={budget} risk_aversion=1", Parameter.Real("x", 0, 1.2),
+            Parameter.Environmental("w", Distribution.Normal(0, 1)));
         Recommendation best = study.Run(trial => [Math.Pow(trial.Point[0] - 1, 2) + (trial.Point[0] * trial.Point[1])]);
         Assert.Equal(2.0 / 3, best.Point[0], 0.02);
         Assert.Equal(1.0 / 3, best.Value, 0.01);
@@ -107,7 +123,8 @@ public class RobustStrategyTests
     {
         using Study study = Start("budget=16");
         study.Run(trial => [Valley(trial), trial.Point[1] - 0.6]);
-        Assert.Contains(study.Warnings, warning => warning.StartsWith("No design is known to be feasible", StringComparison.Ordinal));
+        Assert.Contains(
+            study.Warnings, warning => warning.StartsWith("No design is known to be feasible", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -115,10 +132,12 @@ public class RobustStrategyTests
     [InlineData("smf", 150)]
     public void RunsAndDesignMeetLinearConstraints(string method, int budget)
     {
-        StudyDefinition definition = Define($"method={method} budget={budget}", Parameter.Real("a", 0, 1), Parameter.Real("b", 0, 1), Inputs[1]);
+        StudyDefinition definition = Define(
+            $"method={method} budget={budget}", Parameter.Real("a", 0, 1), Parameter.Real("b", 0, 1), Inputs[1]);
         definition.LinearConstraints.Add(new LinearConstraint([new("a", 1), new("b", 1)], double.NegativeInfinity, 0.6));
         using var study = new Study(definition);
-        Recommendation best = study.Run(trial => [Math.Pow(trial.Point[0] - trial.Point[2], 2) + Math.Pow(trial.Point[1] - 0.7, 2)]);
+        Recommendation best = study.Run(
+            trial => [Math.Pow(trial.Point[0] - trial.Point[2], 2) + Math.Pow(trial.Point[1] - 0.7, 2)]);
         Assert.All(study.Trials, trial => Assert.True(trial.Point[0] + trial.Point[1] <= 0.6 + 1e-12));
         Assert.Equal(0.2, best.Point[0], 0.01);
         Assert.Equal(0.4, best.Point[1], 0.01);
@@ -136,7 +155,8 @@ public class RobustStrategyTests
     [Fact]
     public void WarnsWhereTheDesignStraysBeyondTheBounds()
     {
-        using Study study = Start("budget=10", Parameter.Real("x", 0, 1) with { ImplementationError = Distribution.Normal(0, 0.05) });
+        using Study study = Start(
+            "budget=10", Parameter.Real("x", 0, 1) with { ImplementationError = Distribution.Normal(0, 0.05) });
         Assert.Equal(1, study.Run(trial => [-trial.Point[0]]).Point[0]);
         Assert.Contains("'x' lies outside its bounds 50 %", Assert.Single(study.Warnings));
     }
@@ -167,7 +187,8 @@ public class RobustStrategyTests
     [Theory]
     [InlineData("robust", 18, 14)]
     [InlineData("smf", 60, 33)]
-    public void ResumesBitForBit(string method, int budget, int stopAt) => AssertResumes(Define($"method={method} budget={budget}"), stopAt, Valley);
+    public void ResumesBitForBit(string method, int budget, int stopAt) =>
+        AssertResumes(Define($"method={method} budget={budget}"), stopAt, Valley);
 
     [Fact]
     public void RefusesWhatItCannotDo()

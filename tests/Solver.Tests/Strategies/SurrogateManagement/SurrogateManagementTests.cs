@@ -21,7 +21,8 @@ public class SurrogateManagementTests
         for (int power = 1; power <= 4; power++)
         {
             double central = Math.Pow(skewed.Mean, power);
-            double moment = central + Collocation.OuterNodes(skewed).Sum(node => node.Weight * (Math.Pow(node.Value, power) - central));
+            double moment = central + Collocation.OuterNodes(skewed)
+                .Sum(node => node.Weight * (Math.Pow(node.Value, power) - central));
             Assert.Equal(Math.Exp(power * power * 0.09 / 2), moment, 1e-9);
         }
     }
@@ -31,7 +32,12 @@ public class SurrogateManagementTests
     public void SolvesThePapersProblemInBatchesOfNine()
     {
         static Parameter Angle(string name, double error) =>
-            Parameter.Real(name, -3, 4) with { ImplementationError = Distribution.Normal(0, error), DesignLower = -1.7, DesignUpper = 2.6 };
+            Parameter.Real(name, -3, 4) with
+            {
+                ImplementationError = Distribution.Normal(0, error),
+                DesignLower = -1.7,
+                DesignUpper = 2.6,
+            };
         using Study study = Start(
             "method=smf budget=2000",
             Angle("a", 1.0 / 3),
@@ -65,7 +71,8 @@ public class SurrogateManagementTests
     public void PollSpansTheSpaceFromPointsOfTheMesh()
     {
         var space = new SearchSpace([.. "abc".Select(name => Parameter.Real($"{name}", 0, 1))]);
-        double[][] steps = [.. new Mesh(space, [0.5, 0.5, 0.5], 3).Poll(new RandomSource(1)).Select(unit => unit.Select(x => 256 * (x - 0.5)).ToArray())];
+        double[][] steps = [.. new Mesh(space, [0.5, 0.5, 0.5], 3).Poll(new RandomSource(1))
+            .Select(unit => unit.Select(x => 256 * (x - 0.5)).ToArray())];
         Assert.Equal(6, steps.Length);
         Assert.All(steps, step => Assert.True(step.All(double.IsInteger) && step.Max(Math.Abs) == 8));
         Assert.Equal(3, MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseOfRowArrays(steps).Rank());
@@ -85,10 +92,20 @@ public class SurrogateManagementTests
     }
 
     [Fact]
+    public void WithNothingToChooseItStopsAfterOneBatch()
+    {
+        using Study study = Start("method=smf", Parameter.Environmental("w", Distribution.Uniform(0, 1)));
+        Assert.Equal(0.2, study.Run(trial => [Math.Pow(trial.Point[0], 4)]).Value, 1e-12);
+        Assert.Equal(3, study.Evaluations);
+        AssertNoTrouble(study);
+    }
+
+    [Fact]
     public void WithoutUncertainInputsItIsAPatternSearchFromTheGuess()
     {
         StudyDefinition definition = Define(
-            "method=smf budget=200", Parameter.Real("x", -2, 2), Parameter.Integer("n", 0, 40), Parameter.Categorical("kind", "a", "b", "c"));
+            "method=smf budget=200", Parameter.Real("x", -2, 2), Parameter.Integer("n", 0, 40),
+            Parameter.Categorical("kind", "a", "b", "c"));
         definition.Guesses.Add([1.1, 3, 0]);
         using var study = new Study(definition);
         Recommendation best = study.Run(trial =>

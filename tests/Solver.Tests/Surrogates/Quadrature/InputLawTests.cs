@@ -8,7 +8,9 @@ public class InputLawTests
     public static TheoryData<string, double> Laws =>
         [.. Processes.EveryLaw.SelectMany(parameter => new[] { (parameter.Name, 0.06), (parameter.Name, 3) })];
 
-    /// <summary>The values of section V-C of Xie et al. (2012), corrected and normalized, for α = 0.7, β = 4 and μ = 0.3.</summary>
+    /// <summary>
+    /// The values of section V-C of Xie et al. (2012), corrected and normalized, for α = 0.7, β = 4 and μ = 0.3.
+    /// </summary>
     [Fact]
     public void MatchesThePapersFactors()
     {
@@ -65,15 +67,18 @@ public class InputLawTests
         }
 
         bool isLog = law.Kind == DistributionKind.LogNormal;
-        double from = isLog ? -7 : Math.Max(-7, (law.Lower - law.Location) / law.Scale), to = Math.Min(7, (law.Upper - law.Location) / law.Scale);
+        double from = isLog ? -7 : Math.Max(-7, (law.Lower - law.Location) / law.Scale);
+        double to = Math.Min(7, (law.Upper - law.Location) / law.Scale);
         (double Unit, double Weight)[] nodes = [.. Enumerable.Range(0, Steps + 1).Select(k =>
         {
-            double z = from + ((to - from) * k / Steps), value = isLog ? law.Location * Math.Exp(law.Scale * z) : law.Location + (law.Scale * z);
+            double z = from + ((to - from) * k / Steps);
+            double value = isLog ? law.Location * Math.Exp(law.Scale * z) : law.Location + (law.Scale * z);
             value += parameter.Environment is null ? axis.Relaxed(design) : 0;
             double unit = parameter.IsLog
                 ? Math.Log(value / parameter.Lower) / Math.Log(parameter.Upper / parameter.Lower)
                 : (value - parameter.Lower) / (parameter.Upper - parameter.Lower);
-            return (unit, (k % Steps == 0 ? 1 : 2 + (2 * (k % 2))) * (law.Kind == DistributionKind.Uniform ? 1 : Math.Exp(-z * z / 2)));
+            return (unit, (k % Steps == 0 ? 1 : 2 + (2 * (k % 2)))
+                * (law.Kind == DistributionKind.Uniform ? 1 : Math.Exp(-z * z / 2)));
         })];
         double total = nodes.Sum(node => node.Weight);
         return [.. nodes.Select(node => (node.Unit, node.Weight / total))];

@@ -23,7 +23,8 @@ public class IntegratedProcessTests
         GaussianProcess process = Processes.On(Space, 15);
         (double[][] nodes, Matrix<double> weights) = Grid();
         (double[] means, DenseMatrix lower) = process.PredictJointly(new PointSet(nodes, 3));
-        Matrix<double> covariance = Matrix<double>.Build.Dense(nodes.Length, nodes.Length, (i, j) => lower[Math.Max(i, j), Math.Min(i, j)]);
+        Matrix<double> covariance = Matrix<double>.Build.Dense(
+            nodes.Length, nodes.Length, (i, j) => lower[Math.Max(i, j), Math.Min(i, j)]);
         AssertBelief(weights * Vector<double>.Build.Dense(means), weights * covariance * weights.Transpose(), process, 1e-9);
     }
 
@@ -32,14 +33,16 @@ public class IntegratedProcessTests
     public void TrendAddsTheUncertaintyOfItsCoefficients()
     {
         GaussianProcess process = Processes.On(Space, 20, Trend.Cubic);
-        Matrix<double> Prior(IReadOnlyList<double[]> rows, IReadOnlyList<double[]> columns) => Matrix<double>.Build.Dense(rows.Count, columns.Count, (i, j) =>
-            Math.Exp(-Space.SquaredDistance(rows[i], columns[j]) / (2 * 0.4 * 0.4))
-            + (1e7 * Math.Pow(0.2 + ((rows[i][0] - 0.5) * (columns[j][0] - 0.5)) + ((rows[i][2] - 0.5) * (columns[j][2] - 0.5)), 3)));
+        static double Kernel(double[] a, double[] b) => Math.Exp(-Space.SquaredDistance(a, b) / (2 * 0.4 * 0.4))
+            + (1e7 * Math.Pow(0.2 + ((a[0] - 0.5) * (b[0] - 0.5)) + ((a[2] - 0.5) * (b[2] - 0.5)), 3));
+        static Matrix<double> Prior(IReadOnlyList<double[]> rows, IReadOnlyList<double[]> columns) =>
+            Matrix<double>.Build.Dense(rows.Count, columns.Count, (i, j) => Kernel(rows[i], columns[j]));
         (double[][] nodes, Matrix<double> weights) = Grid();
         IReadOnlyList<double[]> runs = process.Points.Rows;
         var among = (Prior(runs, runs) + Matrix<double>.Build.DenseDiagonal(20, 1e-3 / 1.5)).Cholesky();
         Matrix<double> cross = weights * Prior(nodes, runs);
-        Matrix<double> correlation = (weights * Prior(nodes, nodes) * weights.Transpose()) - (cross * among.Solve(cross.Transpose()));
+        Matrix<double> correlation =
+            (weights * Prior(nodes, nodes) * weights.Transpose()) - (cross * among.Solve(cross.Transpose()));
 
         // Ten terms take half of the twenty runs' freedom, which doubles the amplitude.
         AssertBelief(cross * among.Solve(Vector<double>.Build.Dense(process.Values)), 2 * 1.5 * correlation, process, 1e-5);
@@ -61,18 +64,23 @@ public class IntegratedProcessTests
         GaussianProcess process = Processes.On(Space, 20, Trend.Quadratic);
         var terms = Matrix<double>.Build.Dense(20, process.Basis.Count, (i, k) => process.Basis.Term(k, process.Points[i]));
         double squares = Enumerable.Range(0, 20).Average(i => Math.Pow(
-            process.Values[i] - (terms.Row(i) * terms.RemoveRow(i).QR().Solve(Vector<double>.Build.Dense([.. process.Values.Where((_, k) => k != i)]))), 2));
-        Assert.Equal(Math.Sqrt(squares), TrendUncertainty.LeaveOneOutError(process.Basis, process.Points, process.Values, Processes.Algebra), 1e-7);
+            process.Values[i] - (terms.Row(i) * terms.RemoveRow(i).QR()
+                .Solve(Vector<double>.Build.Dense([.. process.Values.Where((_, k) => k != i)]))), 2));
+        Assert.Equal(Math.Sqrt(squares),
+            TrendUncertainty.LeaveOneOutError(process.Basis, process.Points, process.Values, Processes.Algebra), 1e-7);
     }
 
     /// <summary>A product rule for each design, and the matrix that applies it.</summary>
     private static (double[][] Nodes, Matrix<double> Weights) Grid()
     {
-        NodeRule error = NodeRule.On(-0.7, 0.7, 32, gap => Math.Exp(-50 * gap * gap)), environment = NodeRule.On(0, 1, 10, _ => 1);
+        NodeRule error = NodeRule.On(-0.7, 0.7, 32, gap => Math.Exp(-50 * gap * gap)),
+            environment = NodeRule.On(0, 1, 10, _ => 1);
         double[] weights = [.. error.Weights.SelectMany(first => environment.Weights.Select(second => first * second))];
         return (
-            [.. Designs.SelectMany(x => error.Nodes.SelectMany(gap => environment.Nodes.Select(w => new[] { x[0] + gap, x[1], w })))],
-            Matrix<double>.Build.Dense(2, 2 * weights.Length, (k, q) => q / weights.Length == k ? weights[q % weights.Length] : 0));
+            [.. Designs.SelectMany(
+                x => error.Nodes.SelectMany(gap => environment.Nodes.Select(w => new[] { x[0] + gap, x[1], w })))],
+            Matrix<double>.Build.Dense(
+                2, 2 * weights.Length, (k, q) => q / weights.Length == k ? weights[q % weights.Length] : 0));
     }
 
     private static void AssertBelief(Vector<double> means, Matrix<double> covariance, GaussianProcess process, double tolerance)

@@ -34,10 +34,12 @@ public class RiskPremiumTests
         GaussianProcess process = Processes.On(space, 40, Trend.Linear, lengthScale: 0.7);
         double[] design = [.. space.Axes.Select(_ => 0.4)];
         double[] outcomes = [.. LatinHypercube.Sample(20_000, inputs, new RandomSource(1)).Select(shares => process.Mean(
-            [.. space.Axes.Select((axis, j) => axis.Parameter.Uncertainty is { } law ? axis.Realize(0.4, law.Quantile(shares[j])) : 0.4)]))];
+            [.. space.Axes.Select(
+                (axis, j) => axis.Parameter.Uncertainty is { } law ? axis.Realize(0.4, law.Quantile(shares[j])) : 0.4)]))];
         double expected = (Math.Log(outcomes.Average(outcome => Math.Exp(Aversion * outcome))) / Aversion) - outcomes.Average();
         var averse = new IntegratedProcess(process, space.Axes, Aversion);
-        Assert.Equal(expected, averse.Mean(design) - new IntegratedProcess(process, space.Axes).Mean(design), tolerance * expected);
+        Assert.Equal(
+            expected, averse.Mean(design) - new IntegratedProcess(process, space.Axes).Mean(design), tolerance * expected);
         Assert.Equal(averse.Mean(design), averse.Predict([design]).Means[0], 1e-10);
         Gradients.Check(averse.Mean, design);
     }
@@ -53,6 +55,7 @@ public class RiskPremiumTests
         FunctionDraws draws = new ProcessFunction(process).Draw(line, Count, new RandomSource(1));
         double variance = MathNet.Numerics.Statistics.Statistics.Variance(Enumerable.Range(0, Count).Select(k =>
             Math.Log(draws.Values.Column(k).ToArray().Average(outcome => Math.Exp(Aversion * outcome))) / Aversion));
-        Assert.Equal(variance, new IntegratedProcess(process, space.Axes, Aversion).Predict([[0.4, 0]]).Variances[0], 0.1 * variance);
+        Assert.Equal(
+            variance, new IntegratedProcess(process, space.Axes, Aversion).Predict([[0.4, 0]]).Variances[0], 0.1 * variance);
     }
 }
