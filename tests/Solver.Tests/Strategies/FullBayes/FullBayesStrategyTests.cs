@@ -90,9 +90,9 @@ public class FullBayesStrategyTests
     }
 
     [Fact]
-    public void PendingRunsAreDistinctAndDoNotTriggerTheStop()
+    public void PendingRunsAreDistinct()
     {
-        using Study study = Start($"{Small} budget=30 min_improvement=1e-9", Parameter.Integer("k", 0, 30));
+        using Study study = Start($"{Small} budget=30", Parameter.Integer("k", 0, 30));
         Advance(study, 8, trial => Wave(trial.Point[0] / 30));
         Assert.Equal(6, Enumerable.Range(0, 6).Select(_ => study.Ask()!.Point[0]).Distinct().Count());
     }

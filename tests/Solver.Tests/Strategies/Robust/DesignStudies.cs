@@ -1,7 +1,6 @@
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
-using SimCoupledBO.Tests.Common;
 
 namespace SimCoupledBO.Solver.Tests.Strategies.Robust;
 
