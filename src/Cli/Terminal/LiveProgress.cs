@@ -3,8 +3,6 @@ using SimCoupledBO.Runner;
 using SimCoupledBO.Runner.Running;
 using SimCoupledBO.Runner.StudyFiles;
 using SimCoupledBO.Solver.Studies;
-using Spectre.Console;
-using Spectre.Console.Rendering;
 using static System.FormattableString;
 
 namespace SimCoupledBO.Cli.Terminal;
@@ -36,23 +34,26 @@ internal sealed class LiveProgress : IRunObserver
     public static bool Show(Study study, Streams streams, Func<IRunObserver, bool> work)
     {
         var progress = new LiveProgress(study, streams);
-        IAnsiConsole console = AnsiConsole.Create(
-            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(streams.Error), Interactive = InteractionSupport.Yes });
-        var done = new TaskCompletionSource();
-        Task display = Task.Factory.StartNew(
-            () => progress.Draw(console, done.Task), CancellationToken.None, TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
-        streams.Redirect = line => console.Write(new Text(line + "\n"));
+        var region = new LiveRegion(streams.Error);
+        using var done = new ManualResetEventSlim();
+        var display = new Thread(() =>
+        {
+            while (!done.Wait(Frame))
+            {
+                region.Show(progress.Render(LiveRegion.Width));
+            }
+        });
+        streams.Redirect = region.WriteAbove;
+        display.Start();
         try
         {
             return work(progress);
         }
         finally
         {
-            done.SetResult();
-
-            // A terminal that has gone away ends the display, not the study.
-            Task.WaitAny(display);
+            done.Set();
+            display.Join();
+            region.Show([]);
             streams.Redirect = null;
         }
     }
@@ -80,60 +81,51 @@ internal sealed class LiveProgress : IRunObserver
         }
     }
 
-    private static Markup Line(string markup, string plain, int room) =>
-        new(markup + Markup.Escape(Streams.Printable(plain.Length <= room ? plain : plain[..Math.Max(0, room - 3)] + "...")));
+    private static string Fit(string text, int room) =>
+        Streams.Printable(text.Length <= room ? text : text[..Math.Max(0, room - 3)] + "...").Replace('\n', ' ');
 
-    private void Draw(IAnsiConsole console, Task done)
-    {
-        // A study that is over within one frame needs no display, nor the time that it takes to load one.
-        if (!done.Wait(Frame))
-        {
-            console.Live(Render(console.Profile.Width)).AutoClear(true).Start(live =>
-            {
-                do
-                {
-                    live.UpdateTarget(Render(console.Profile.Width));
-                }
-                while (!done.Wait(Frame));
-            });
-        }
-    }
-
-    private Rows Render(int width)
+    private string[] Render(int width)
     {
         const int LabelWidth = 9;
-        IRenderable Row(string label, string text) => Line($"[dim]{label,-LabelWidth}[/]", text, width - LabelWidth - 1);
-        string Describe(Trial trial) =>
-            Invariant($"{StudyMetadata.ValueName(definition)} {Wording.Rounded(trial.Value)} in trial {trial.Id}  ")
-            + Layout.Show(definition.Parameters, trial.Point);
+        string Row(string label, string text) => LiveRegion.Dim(label.PadRight(LabelWidth)) + Fit(text, width - LabelWidth - 1);
         lock (running)
         {
-            return new Rows(
-            [
-                Bar(width),
-                Row("best", state.Best is { } best ? Describe(best) : "nothing feasible yet"),
-                .. state.Latest is { } latest ? [Row("latest", Describe(latest))] : Array.Empty<IRenderable>(),
-                .. running.Take(MostRunningShown).Select(run =>
-                    Row("running", Invariant(
-                        $"trial {run.Key} for {Wording.Clock(Stopwatch.GetElapsedTime(run.Value.Start))}  {run.Value.Point}"))),
-                .. running.Count > MostRunningShown
-                    ? [Row("", Invariant($"and {running.Count - MostRunningShown} more"))]
-                    : Array.Empty<IRenderable>(),
-                .. running.Count == 0 ? [Row("", "choosing the next point")] : Array.Empty<IRenderable>(),
-            ]);
+            List<string> rows = [Bar(width), Row("best", state.Best is { } best ? Describe(best) : "nothing feasible yet")];
+            if (state.Latest is { } latest)
+            {
+                rows.Add(Row("latest", Describe(latest)));
+            }
+
+            foreach ((long id, (string point, long since)) in running.Take(MostRunningShown))
+            {
+                rows.Add(Row("running", Invariant($"trial {id} for {Wording.Clock(Stopwatch.GetElapsedTime(since))}  {point}")));
+            }
+
+            if (running.Count is 0 or > MostRunningShown)
+            {
+                string rest = Invariant($"and {running.Count - MostRunningShown} more");
+                rows.Add(Row("", running.Count == 0 ? "choosing the next point" : rest));
+            }
+
+            return [.. rows];
         }
     }
 
-    private Markup Bar(int width)
+    private string Describe(Trial trial) =>
+        Invariant($"{StudyMetadata.ValueName(definition)} {Wording.Rounded(trial.Value)} in trial {trial.Id}  ")
+        + Layout.Show(definition.Parameters, trial.Point);
+
+    private string Bar(int width)
     {
         (int budget, TimeSpan elapsed) = (definition.Options.Budget, Stopwatch.GetElapsedTime(start));
         int length = Math.Min(BarWidth, width / 4), filled = (int)Math.Min(length, (long)length * state.Done / budget);
-        double secondsLeft = elapsed.TotalSeconds * (budget - state.Done) / Math.Max(1, state.Done - doneAtStart);
-        string text = Invariant($" {state.Done}/{budget} runs") + (state.Failed > 0 ? Invariant($", {state.Failed} failed") : "")
-            + $"  {Wording.Clock(elapsed)}"
-            + (state.Done > doneAtStart && secondsLeft is > 0 and < 1e8
-                ? $", about {Wording.Clock(TimeSpan.FromSeconds(secondsLeft))} left"
-                : "");
-        return Line($"[green]{new string('━', filled)}[/][dim]{new string('─', length - filled)}[/]", text, width - length - 1);
+        string text = Invariant($" {state.Done}/{budget} runs") + (state.Failed > 0 ? Invariant($", {state.Failed} failed") : "");
+        text += $"  {Wording.Clock(elapsed)}";
+        if (elapsed.TotalSeconds * (budget - state.Done) / (state.Done - doneAtStart) is > 0 and < 1e8 and var secondsLeft)
+        {
+            text += $", about {Wording.Clock(TimeSpan.FromSeconds(secondsLeft))} left";
+        }
+
+        return LiveRegion.Green(new('━', filled)) + LiveRegion.Dim(new('─', length - filled)) + Fit(text, width - length - 1);
     }
 }

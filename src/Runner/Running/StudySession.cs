@@ -100,8 +100,7 @@ internal sealed class StudySession : IDisposable
             throw new InputException($"There is no journal at {journal}. If the study ran with --out, give the same folder.");
         }
 
-        // A live session would start each run again at once.
-        using JournalFile held = JournalFile.OpenToWrite(journal);
+        using JournalFile held = HoldForCancelling(journal);
         using Study? recorded = ReadJournal(journal);
         var context = new RunContext(Path.GetFullPath(file.Folder), Backends.Builtin, logger, CancellationToken.None);
         return
@@ -128,6 +127,18 @@ internal sealed class StudySession : IDisposable
         recorded.Pending.Count == 0 && recorded.Failures == recorded.Evaluations
         && recorded.Failures >= Math.Min(file.GiveUpAfter, file.Definition.Options.Budget)
         && recorded.Trials.Count(trial => trial.IsAdded) <= file.EarlierRuns.Count;
+
+    private static JournalFile HoldForCancelling(string journal)
+    {
+        try
+        {
+            return JournalFile.OpenToWrite(journal);
+        }
+        catch (StudyException refusal) when (refusal.Error == StudyError.JournalLocked)
+        {
+            throw new RunException("The study is running, and would start each run again. Stop 'scbo run' first.", refusal);
+        }
+    }
 
     private static void SetAside(string journal, ILogger logger)
     {

@@ -9,7 +9,7 @@ namespace SimCoupledBO.Runner.Toml;
 /// <summary>Turns Tomlyn's syntax tree, which needs no reflection and keeps the lines, into <see cref="TomlNode"/>s.</summary>
 internal sealed class TomlReader(string file)
 {
-    public const int LargestFile = 2 * TextFile.Megabyte;
+    public const int LargestFile = TextFile.Megabyte;
     public const int DeepestNesting = 32;
 
     public static TomlNode Read(string path) => Parse(TextFile.Read(path, LargestFile), path);

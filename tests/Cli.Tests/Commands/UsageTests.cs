@@ -74,6 +74,6 @@ public sealed class UsageTests : IDisposable
             new ScboProcess([], "sh", "-c", "TERM=xterm exec script -qec \"$* run '$0'\" /dev/null >&2 </dev/null", bench.Root);
         terminal.Await(() => terminal.Log.Contains("1/3 runs", StringComparison.Ordinal));
         bench.With("gate");
-        Reply.Of(terminal).Ends(0, "trial 2 for 0:00:0", "[red]boom", "\u001b[?25h", "3 of 3 runs, 1 failed");
+        Reply.Of(terminal).Ends(0, "trial 2 for 0:00:0", "[red]boom", "A\u001b[Jtrial 2: failed", "3 of 3 runs, 1 failed");
     }
 }

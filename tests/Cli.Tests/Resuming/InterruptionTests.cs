@@ -77,7 +77,7 @@ public sealed class InterruptionTests : IDisposable
         using ScboProcess first = bench.Simulating(Held).Launch();
         first.Await(() => bench.Ledger.Length == 1);
         bench.Run().Ends(1, "in use by another running study");
-        bench.Call("cancel").Ends(1, "in use");
+        bench.Call("cancel").Ends(1, "Stop 'scbo run' first");
         Assert.Equal(1, bench.Call("status", "--json").Ends(0).Json.GetProperty("pending").GetArrayLength());
         bench.With("gate");
         Reply.Of(first).Ends(0);

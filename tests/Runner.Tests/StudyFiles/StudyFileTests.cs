@@ -170,7 +170,7 @@ public sealed class StudyFileTests : IDisposable
         Assert.Contains(
             "at most 1000 parameters", Assert.Throws<InputException>(() => Read(many)).Message, StringComparison.Ordinal);
         Assert.Contains(
-            "limit of 2 MB", Assert.ThrowsAny<Exception>(() => Read(new string('#', 3 << 20))).Message, StringComparison.Ordinal);
+            "limit of 1 MB", Assert.ThrowsAny<Exception>(() => Read(new string('#', 3 << 20))).Message, StringComparison.Ordinal);
     }
 
     [Fact]

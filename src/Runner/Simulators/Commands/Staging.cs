@@ -15,8 +15,8 @@ internal sealed class Staging
     public Staging(TomlNode section, string folder, IReadOnlyCollection<string> written)
     {
         // A wildcard may match the study's own results, and a copy of the run directories would never end.
-        results =
-            [.. new[] { "runs", StudyFiles.StudyFile.JournalName }.Select(name => Path.GetFullPath(Path.Combine(folder, name)))];
+        folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        results = [folder, Path.Combine(folder, "runs"), Path.Combine(folder, StudyFiles.StudyFile.JournalName)];
         foreach ((TomlNode node, bool isLink) in new[] { ("copy", false), ("link", true) }
             .SelectMany(kind => (section[kind.Item1]?.Items ?? []).Select(node => (node, kind.Item2))))
         {

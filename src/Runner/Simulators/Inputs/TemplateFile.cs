@@ -56,6 +56,11 @@ internal sealed record TemplateFile(string Target, Template Content, Encoding En
 
         string path = node.FilePath();
         (string text, Encoding encoding) = Decode(node.Blame(() => TextFile.Read(path)), File.ReadAllBytes(path));
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw node.Error($"the template {path} is empty. Put the simulator's input in it, with a field for each parameter.");
+        }
+
         Exception Error(int position, string cause) => InputException.At(path, TextFile.LineAt(text, position), cause);
         Template content = TemplateParser.IsPest(text)
             ? parser.ParsePest(text, Error)
