@@ -1,9 +1,9 @@
 # A bakery's mean daily profit over one month. Usage: awk -f bakery.awk PRICE LOAVES SEED
 # A loaf costs 1 to bake, and unsold ones are lost. The expected profit is greatest, 225, at a price of 3.25 and 141 loaves.
 BEGIN {
-    price = ARGV[1]
+    price = ARGV[1] + 0
     loaves = ARGV[2] + 0
-    srand(ARGV[3])
+    srand(ARGV[3] + 0)
     for (day = 1; day <= 30; day++) {
         demand = 600 * exp(-price / 2) * (0.5 + rand())
         profit += price * (demand < loaves ? demand : loaves) - loaves

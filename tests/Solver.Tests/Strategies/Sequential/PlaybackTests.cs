@@ -236,6 +236,15 @@ public sealed class PlaybackTests : IDisposable
         Assert.Distinct(independent.Trials.Select(trial => trial.Seed));
     }
 
+    [Fact]
+    public void PointsOutASimulatorThatIgnoresItsSeed()
+    {
+        using Study deaf = Rig.Finish(Define("direct", "noisy", 30), trial => [Simulate(trial, "exact")]);
+        using Study sound = Rig.Finish(Define("direct", "noisy", 30), trial => [Simulate(trial, "noisy")]);
+        Assert.Contains("uses the trial's seed", Assert.Single(deaf.Warnings), StringComparison.Ordinal);
+        Assert.Empty(sound.Warnings);
+    }
+
     private static StudyDefinition Define(string method, string mode, int budget, string journal = "")
     {
         StudyDefinition definition = Rig.Define(method, mode, budget);
