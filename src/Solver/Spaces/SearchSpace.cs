@@ -93,6 +93,7 @@ internal sealed class SearchSpace
                 return false;
             }
 
+            Snap(unit);
             if (Polytope.Contains(unit))
             {
                 return true;
