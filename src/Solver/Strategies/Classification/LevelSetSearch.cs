@@ -15,7 +15,8 @@ internal sealed class LevelSetSearch(Ledger ledger) : Procedure(ledger)
     private const int FewestToLearnFrom = 10;
     private const int MostToLearnFrom = 300;
     private const int ScreenedForEachRun = 20;
-    private const int SelectionSize = 20;
+    private const int MostFinalists = 20;
+    private const int RunsForEachFinalist = 20;
     private readonly RandomSource random = ledger.NewRandom();
 
     private int RoundSize => Math.Max(50, 20 * Ledger.Space.Dimension);
@@ -31,7 +32,8 @@ internal sealed class LevelSetSearch(Ledger ledger) : Procedure(ledger)
                 yield return batch;
             }
 
-            Finalists = Ledger.IsNoisy ? [.. Finalists.Union(new Standings(Ledger.Sites).Ranked().Take(SelectionSize))] : [];
+            int count = Ledger.IsNoisy ? Math.Clamp(Ledger.Remaining / RunsForEachFinalist, 2, MostFinalists) : 0;
+            Finalists = [.. Finalists.Union(new Standings(Ledger.Sites).Ranked().Take(count))];
             foreach (Demand[] batch in Ranking.Select(Ledger, Finalists, Ledger.Remaining))
             {
                 yield return batch;

@@ -9,7 +9,9 @@ namespace SimCoupledBO.Solver.Strategies.Sequential;
 internal sealed class Playback
 {
     private const double RestartMark = double.MinValue;
-    private const int IdleBatches = 20_000;
+
+    // A procedure that needs no run for this many batches, beyond those that revisit old trials, is going in circles.
+    private const int IdleBatches = 2000;
     private readonly StudyContext context;
     private readonly int? first;
     private readonly IEnumerator<Demand[]> steps;
@@ -133,7 +135,7 @@ internal sealed class Playback
                 return verdict;
             }
 
-            if (idle > IdleBatches + absorbed || !steps.MoveNext())
+            if (idle > IdleBatches + (2 * absorbed) || !steps.MoveNext())
             {
                 return Procedure.Ending;
             }

@@ -54,6 +54,21 @@ public sealed class AwkwardProblemTests
     }
 
     [Theory]
+    [InlineData("direct")]
+    [InlineData("classification")]
+    [InlineData("uobyqa")]
+    [InlineData("wisopt")]
+    public void KeepsToAnEqualityWithALogarithmicInteger(string method)
+    {
+        StudyDefinition definition = Rig.Define(
+            method, "exact", 100, Parameter.LogInteger("x", 1, 100), Parameter.Real("y", 0.5, 2.5), Parameter.Real("z", 0, 1));
+        definition.LinearConstraints.Add(Sum(3, 3));
+        IReadOnlyList<double> best = Solve(definition, "exact", x => [x[1] + x[2]]);
+        Assert.Equal(2, best[0]);
+        Assert.Equal(1, best[1], 1e-12);
+    }
+
+    [Theory]
     [MemberData(nameof(Cases))]
     public void FollowsACurvedConstraintOfTheSimulatorFromOutside(string method, string mode, double tolerance)
     {
