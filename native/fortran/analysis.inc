@@ -147,3 +147,51 @@
     points = all_points(:, :drawn)
     values = all_values(:drawn)
   end subroutine
+
+  subroutine cross_validate(self, coverage, error, stat, errmsg)
+    class(scbo_study), intent(in) :: self
+    real(c_double), intent(out) :: coverage, error
+    class(*), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: judged
+    coverage = no_value
+    error = no_value
+    judged = 0
+    call report(c_cross_validate(self%handle, coverage, error, judged), stat, errmsg)
+  end subroutine
+
+  ! The six values of a run in each column.
+  subroutine held_out_runs(self, trials, runs, stat, errmsg)
+    class(scbo_study), intent(in) :: self
+    integer(int64), allocatable, intent(out) :: trials(:)
+    real(c_double), allocatable, intent(out) :: runs(:, :)
+    class(*), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double) :: coverage, error
+    integer(c_int32_t) :: judged
+    integer(c_int) :: status
+    integer :: failure
+    judged = 0
+    coverage = no_value
+    error = no_value
+    status = c_cross_validate(self%handle, coverage, error, judged)
+    call make_matrix(runs, 6_c_int32_t, judged)
+    allocate (trials(judged), stat=failure)
+    if (failure /= 0) call halt('There is no memory left for an array.')
+    if (status == SCBO_OK) status = c_held_out_runs(self%handle, trials, runs, judged)
+    call report(status, stat, errmsg)
+  end subroutine
+
+  subroutine scbo_settling_estimate(series, value, variance, time_constant, stat, errmsg)
+    real(c_double), intent(in), contiguous :: series(:)
+    real(c_double), intent(out) :: value, variance
+    real(c_double), intent(out), optional :: time_constant
+    class(*), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double) :: steps
+    value = no_value
+    variance = no_value
+    steps = no_value
+    call report(c_settling_estimate(series, length_of(series), value, variance, steps), stat, errmsg)
+    if (present(time_constant)) time_constant = steps
+  end subroutine

@@ -26,6 +26,19 @@
       integer(c_int32_t), value :: n
       real(c_double), intent(inout) :: probability
     end function
+    integer(c_int) function c_cross_validate(study, coverage, error, count) bind(C, name='scbo_cross_validate')
+      import
+      type(c_ptr), value :: study
+      real(c_double), intent(inout) :: coverage, error
+      integer(c_int32_t), intent(inout) :: count
+    end function
+    integer(c_int) function c_held_out_runs(study, trials, matrix, count) bind(C, name='scbo_held_out_runs')
+      import
+      type(c_ptr), value :: study
+      integer(c_int64_t), intent(inout) :: trials(*)
+      real(c_double), intent(inout) :: matrix(*)
+      integer(c_int32_t), value :: count
+    end function
     integer(c_int) function c_scatter(study, x, n, mean, deviation, lower, upper, reliability) bind(C, name='scbo_scatter')
       import
       type(c_ptr), value :: study

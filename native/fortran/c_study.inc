@@ -254,4 +254,11 @@
       integer(c_int32_t), value :: n, m
       real(c_double), value :: variance
     end function
+    integer(c_int) function c_settling_estimate(series, count, value, variance, time_constant) &
+      bind(C, name='scbo_settling_estimate')
+      import
+      real(c_double), intent(in) :: series(*)
+      integer(c_int32_t), value :: count
+      real(c_double), intent(inout) :: value, variance, time_constant
+    end function
   end interface

@@ -13,7 +13,7 @@ module scbo
   implicit none
   private
   public :: scbo_version, scbo_loaded_abi_version, scbo_instruction_set, scbo_vector_bits, scbo_option_help, scbo_model_help
-  public :: scbo_minimize, scbo_calibrate, scbo_objective, scbo_simulation, scbo_logger
+  public :: scbo_minimize, scbo_calibrate, scbo_settling_estimate, scbo_objective, scbo_simulation, scbo_logger
 
   integer, parameter, public :: scbo_dp = c_double
 
@@ -91,6 +91,7 @@ module scbo
     generic :: add_result => add_one_result, add_many_results
     procedure, non_overridable :: best, best_point, best_value, best_details, stop_reason, stop_message, warnings
     procedure, non_overridable :: predict, success_probability, scatter, optimum_bounds, optimum_samples
+    procedure, non_overridable :: cross_validate, held_out_runs
     procedure, non_overridable :: standard_errors, covariance, correlation, goodness_of_fit, noise_level, posterior_samples
     procedure, non_overridable :: count => count_of
     procedure, non_overridable :: get_trial, trial_outputs, trial_message

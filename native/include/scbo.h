@@ -225,6 +225,10 @@ int scbo_add_result(scbo_study *study, const double *x, int32_t n, const double 
 int scbo_add_result_with_variance(scbo_study *study, const double *x, int32_t n, const double *outputs, int32_t m,
                                   double variance);
 
+/* Estimates where a simulation that was stopped early would settle, from 8 or more equally spaced values, oldest first.
+ * Tell `value` with its `variance`. `time_constant` is in steps. Any of the three may be null. */
+int scbo_settling_estimate(const double *series, int32_t count, double *value, double *variance, double *time_constant);
+
 /* ---- Loops ------------------------------------------------------------------------------------------------------------
  * These are ask and tell in C. The caller's function runs on the caller's thread, in its own floating-point state. */
 
@@ -267,6 +271,14 @@ int scbo_predict(scbo_study *study, const double *x, int32_t n, double *mean, do
 
 /* The learned probability that a run at x does not fail. */
 int scbo_success_probability(scbo_study *study, const double *x, int32_t n, double *probability);
+
+/* Predicts each run from the others. Gives the share of runs inside their 95 % intervals, the root mean square error, and the
+ * number of runs judged. Any of the three may be null. */
+int scbo_cross_validate(scbo_study *study, double *coverage, double *error, int32_t *count);
+
+/* Those `count` runs: their trials, and six values for each, one run after another. The six are the observed value; the
+ * predicted mean, standard deviation, lower and upper end, noise included; and the standardized error. */
+int scbo_held_out_runs(scbo_study *study, int64_t *trials, double *matrix, int32_t count);
 
 /* In a robust study, how the outcome of the design x scatters over the uncertain inputs: its mean, standard deviation and
  * central 95 %, and the probability that the constraints hold and the run does not fail. Any of the five may be null. */

@@ -33,6 +33,13 @@ inline std::string model_help(const std::string &name = "")
 {
     return detail::text([&](char *text, int size) { return detail::check(scbo_model_help(detail::or_null(name), text, size)); });
 }
+inline settling settling_estimate(const vector &series)
+{
+    settling found{};
+    const std::int32_t count = detail::size(series);
+    detail::check(scbo_settling_estimate(series.data(), count, &found.value, &found.variance, &found.time_constant));
+    return found;
+}
 
 class study {
 public:
@@ -179,6 +186,18 @@ public:
         return found;
     }
     double success_probability(const vector &x) const { return get<double>(scbo_success_probability, x.data(), detail::size(x)); }
+    cross_validation cross_validate() const
+    {
+        cross_validation found{};
+        const auto judged = get<std::int32_t>(scbo_cross_validate, &found.coverage, &found.error);
+        std::vector<std::int64_t> trials(static_cast<std::size_t>(judged));
+        vector values(6 * trials.size());
+        call(scbo_held_out_runs, trials.data(), values.data(), detail::size(trials));
+        for (const vector &row : detail::rows(values, 6)) {
+            found.runs.push_back({trials[found.runs.size()], row[0], {row[1], row[2], row[3], row[4]}, row[5]});
+        }
+        return found;
+    }
     scbo::scatter scatter(const vector &x) const
     {
         scbo::scatter found{};

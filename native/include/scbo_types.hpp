@@ -58,6 +58,19 @@ struct recommendation {
 struct prediction {
     double mean, deviation, lower, upper;
 };
+struct held_out_run {
+    std::int64_t trial;
+    double observed;
+    prediction predicted;
+    double standardized_error;
+};
+struct cross_validation {
+    double coverage, error;
+    std::vector<held_out_run> runs;
+};
+struct settling {
+    double value, variance, time_constant;
+};
 struct scatter {
     double mean, deviation, lower, upper, reliability;
 };

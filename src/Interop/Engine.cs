@@ -50,6 +50,9 @@ internal static unsafe class Engine
             case "scbo_vector_bits":
                 call.Result<int>("bits") = Math.Min(Hardware.VectorBits, 8 * System.Numerics.Vector<byte>.Count);
                 return Status.Ok;
+            case "scbo_settling_estimate":
+                AnalysisCalls.Settle(call);
+                return Status.Ok;
             case "scbo_option_help":
                 return call.Reply(OptionHelp(call.OptionalText("name")));
             default:

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SimCoupledBO.Interop.Boundary;
 using SimCoupledBO.Native.Text;
 using SimCoupledBO.Solver.Studies;
@@ -7,6 +8,8 @@ namespace SimCoupledBO.Interop.Studies;
 /// <summary>The results of scbo.h that rest on a surrogate: predictions, and the uncertainty of an answer.</summary>
 internal static class AnalysisCalls
 {
+    private const int LongestSeries = 100_000_000;
+
     /// <summary>Serves the call, or returns null if it belongs to another section.</summary>
     public static Status? Try(ReadOnlySpan<char> name, Call call, StudySession session)
     {
@@ -17,6 +20,15 @@ internal static class AnalysisCalls
                 break;
             case "scbo_success_probability":
                 call.Result<double>("probability") = session.View.SuccessProbability(session.Point(call));
+                break;
+            case "scbo_cross_validate":
+                CrossValidation check = session.View.CrossValidate();
+                call.Offer("coverage", check.Coverage);
+                call.Offer("error", check.RootMeanSquareError);
+                call.Offer("count", check.Runs.Count);
+                break;
+            case "scbo_held_out_runs":
+                HeldOutRuns(call, session.View.CrossValidate().Runs);
                 break;
             case "scbo_scatter":
                 DesignScatter scatter = session.View.Scatter(session.Point(call));
@@ -54,6 +66,26 @@ internal static class AnalysisCalls
         }
 
         return Status.Ok;
+    }
+
+    public static void Settle(Call call)
+    {
+        var estimate = SettlingEstimate.Of(call.Array("series", call.Within("count", 0, LongestSeries)));
+        call.Offer("value", estimate.Value);
+        call.Offer("variance", estimate.Variance);
+        call.Offer("time_constant", estimate.TimeConstant);
+    }
+
+    private static void HeldOutRuns(Call call, IReadOnlyList<HeldOutRun> runs)
+    {
+        int count = call.Exactly("count", runs.Count, "runs judged");
+        Span<long> trials = MemoryMarshal.Cast<double, long>(call.Array("trials", count));
+        Fill(call.Array("matrix", 6 * count), runs.Select(run =>
+        {
+            (double mean, double deviation, double lower, double upper) = run.Predicted;
+            return new[] { run.Observed, mean, deviation, lower, upper, run.StandardizedError };
+        }));
+        runs.Select(run => run.TrialId).ToArray().CopyTo(trials);
     }
 
     private static void Offer(Call call, Prediction prediction)

@@ -51,6 +51,10 @@ program whole_module
 contains
 
   subroutine library()
+    real(dp) :: limit, variance
+    integer :: i
+    call scbo_settling_estimate([(3 + exp(-i/8.0_dp) + 1e-3_dp*sin(1.0_dp*i*i), i=1, 40)], limit, variance)
+    call check(abs(limit - 3) < 0.005_dp .and. variance < 1e-4_dp, 'settling')
     call check(index(scbo_version(), '.') > 1, 'version')
     call check(scbo_loaded_abi_version() == SCBO_ABI_VERSION, 'ABI version')
     call check(len(scbo_instruction_set()) >= 4, 'instruction set')
@@ -138,8 +142,9 @@ contains
 
   subroutine optimum()
     type(scbo_study) :: study
-    real(dp) :: x_lower(1), x_upper(1), median
-    real(dp), allocatable :: points(:, :), values(:)
+    real(dp) :: x_lower(1), x_upper(1), median, coverage, error
+    real(dp), allocatable :: points(:, :), values(:), runs(:, :)
+    integer(int64), allocatable :: trials(:)
     integer :: i
     call study%add_real('a', -1.0_dp, 1.0_dp)
     do i = -5, 5
@@ -147,6 +152,10 @@ contains
     end do
     call study%optimum_bounds(x_lower, x_upper, median=median)
     call check(x_lower(1) < 0.25_dp .and. x_upper(1) > 0.25_dp .and. abs(median) < 0.02_dp, 'bounds of the optimum')
+    call study%cross_validate(coverage, error)
+    call study%held_out_runs(trials, runs)
+    call check(size(trials) == 11 .and. trials(6) == 6 .and. abs(runs(1, 6) - 0.0625_dp) < 1e-12_dp, 'runs held out')
+    call check(abs(error - norm2(runs(1, :) - runs(2, :))/sqrt(11.0_dp)) < 1e-9_dp .and. coverage > 0.5_dp, 'cross-validation')
     call study%optimum_samples(50, points, values)
     call check(size(points, 2) == 50 .and. all(abs(points - 0.25_dp) < 0.3_dp) .and. all(abs(values) < 0.1_dp), 'optima')
     call study%destroy()

@@ -84,6 +84,7 @@ void calibration()
     const scbo::recommendation best = study.run([](const scbo::trial &trial) { return trial.x; });
     CHECK(std::abs(best.x[0] - 0.5) < 0.1 && std::abs(best.x[1] + 1) < 0.03);
     CHECK(std::abs(study.covariance()[0][0] - 0.125) < 0.01 && std::abs(study.standard_errors()[1] - 0.1) < 0.005);
+    CHECK(study.cross_validate().runs.at(1).observed == study.get_trial(2).value);
     CHECK(study.optimum_samples(5).points.size() == 5 && study.optimum_bounds().x_upper.size() == 2);
     CHECK(study.posterior_samples(7).size() == 7 && study.goodness_of_fit().degrees_of_freedom == 1);
 }

@@ -10,6 +10,8 @@ unset LD_LIBRARY_PATH
 expect() { python3 "$root/tests/native/expect.py" "$@"; }
 check_c() { expect range 99.085 0.05 -- "$@"; }
 check_fortran() { expect best 1 0.01 -- "$@"; }
+# The first code block in the language $2 of the page $1.
+sample() { awk -v fence="\`\`\`$2" '$0 == fence { on = 1; next } on && /^```/ { exit } on' "$root/docs/$1"; }
 copy_examples() { cp "$root/examples/c/first.c" "$root/examples/fortran/first.f90" "$root/examples/cpp/beam.cpp" .; }
 
 # A project in C alone, which gets the library by the lines given, and links it both ways.

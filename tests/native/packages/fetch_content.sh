@@ -6,6 +6,5 @@ git init -q -b main upstream
 git -C upstream --work-tree="$root" add -A
 git -C upstream -c user.name=test -c user.email=test@localhost commit -q -m "The present state"
 copy_examples
-build_c_project "include(FetchContent)
-FetchContent_Declare(SimCoupledBO GIT_REPOSITORY file://$PWD/upstream GIT_TAG main SOURCE_SUBDIR native)
-FetchContent_MakeAvailable(SimCoupledBO)" -DSCBO_INSTRUCTION_SETS=baseline
+build_c_project "$(grep FetchContent "$root/docs/install.md" | grep -E '^(include|Fetch)')" \
+    "-DSCBO_URL=file://$PWD/upstream" -DSCBO_INSTRUCTION_SETS=baseline

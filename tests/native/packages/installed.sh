@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The commands of docs/install.md work on a copy of the prefix $1 in another place, with examples from outside the checkout.
+# The commands of the manual work on a copy of the prefix $1 in another place, with examples from outside the checkout.
 # shellcheck source=tests/native/packages/common.sh
 source "$(dirname "$0")/common.sh"
 P=$scratch/moved
@@ -10,21 +10,21 @@ if grep -rIl -e "$1" -e "$root" "$P"; then
     exit 1
 fi
 
-cc first.c -I"$P/include" -L"$P/lib" -Wl,-rpath,"$P/lib" -lscbo -lm -o plain_c
-check_c "$PWD/plain_c"
-gfortran first.f90 -I"$P/include" -L"$P/lib" -Wl,-rpath,"$P/lib" -lscbo -o plain_fortran
-check_fortran "$PWD/plain_fortran"
-cc first.c -I"$P/include" "$P/lib/libscbo.a" -lm -o static_c
+eval "$(sample c-cpp-fortran.md sh)"
+check_c "$PWD/first_c"
+check_fortran "$PWD/first_fortran"
 check_c "$PWD/static_c"
-gfortran first.f90 -I"$P/include" "$P/lib/libscbo.a" -o static_fortran
-check_fortran "$PWD/static_fortran"
+LD_LIBRARY_PATH=$P/lib expect mass 3.0265 0.03 -- "$PWD/beam"
 
-export PKG_CONFIG_PATH=$P/lib/pkgconfig
-read -r -a flags <<<"$(pkg-config --cflags --libs scbo)"
-c++ -std=c++17 beam.cpp "${flags[@]}" -o by_pkg_config
-LD_LIBRARY_PATH=$P/lib expect mass 3.0265 0.03 -- "$PWD/by_pkg_config"
+link=(-I"$P/include" -L"$P/lib" "-Wl,-rpath,$P/lib" -lscbo -o sample)
+for language in c:c:cc cpp:cpp:c++ fortran:f90:gfortran; do
+    IFS=: read -r name ending compiler <<<"$language"
+    sample c-cpp-fortran.md "$name" >"sample.$ending"
+    "$compiler" -Wall -Werror "sample.$ending" "${link[@]}"
+    expect width 1 0.02 -- "$PWD/sample"
+done
 
-build_c_project "find_package(SimCoupledBO 0.1 REQUIRED)" -DCMAKE_PREFIX_PATH="$P"
+build_c_project "$(sample install.md cmake | head -n 1)" -DCMAKE_PREFIX_PATH="$P"
 
 # The library is one file, which works under any name and through a link.
 mkdir alone linked

@@ -17,5 +17,9 @@ cache=$(dotnet nuget locals global-packages --list | sed 's/^global-packages: //
 dotnet build host -c Release -o built -v quiet --source "$PWD/feed" --source "$cache" -p:RestorePackagesPath="$PWD/packages"
 expect cost 17.866 0.05 -- dotnet "$PWD/built/Insulation.dll"
 
+sample dotnet.md csharp >host/Program.cs
+dotnet build host -c Release -o built -v quiet --no-restore
+expect fS 5e4 100 -- dotnet "$PWD/built/Insulation.dll"
+
 dotnet tool install SimCoupledBO.Cli --tool-path tools --source "$PWD/feed"
 DOTNET_ROOT=$(dirname "$(readlink -f "$(command -v dotnet)")") tools/scbo simulate pulmonary --json | grep mean_pressure
