@@ -97,7 +97,8 @@ set(link_options LINKER:--gc-sections,--as-needed,--eh-frame-hdr,-z,relro,-z,now
 
 scbo_add_library(scbo_static STATIC ${static_set})
 scbo_add_library(scbo SHARED ${shared_sets})
-set_target_properties(scbo PROPERTIES SOVERSION 1 VERSION 1.${PROJECT_VERSION} LINK_DEPENDS "${PROJECT_SOURCE_DIR}/cmake/exports.map")
+set_target_properties(scbo PROPERTIES SOVERSION 1 VERSION 1.${PROJECT_VERSION}
+  LINK_DEPENDS "${PROJECT_SOURCE_DIR}/cmake/exports.map")
 # The runtime cannot be unloaded, so dlclose must leave the library mapped.
 target_link_options(scbo PRIVATE ${link_options} LINKER:-z,nodelete,-z,defs,-Bsymbolic-functions
   "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")

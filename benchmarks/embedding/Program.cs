@@ -5,7 +5,7 @@ using SimCoupledBO.Physics;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
 
-const int Parameters = 6, Runs = 100, Seeds = 3, Outputs = 200, Solves = 200, Rounds = 3;
+const int Parameters = 6, Runs = 100, Seeds = 3, Outputs = 200, Solves = 200, Rounds = 5;
 if (args is not [string host, string library])
 {
     Console.Error.WriteLine("Start this benchmark with benchmarks/embedding/run.sh.");
@@ -24,10 +24,17 @@ return 0;
 
 void Compare(string name, Action work)
 {
-    work();
+    // The JIT recompiles hot code in two steps, in the background.
+    for (int i = 0; i < 3; i++)
+    {
+        work();
+        Thread.Sleep(500);
+    }
+
     var rounds = Enumerable.Range(0, Rounds).Select(_ => (Jit: CpuTime(work), Aot: Native(name))).ToArray();
     double jit = rounds.Min(round => round.Jit), aot = rounds.Min(round => round.Aot);
-    Console.WriteLine($"{name,-12} {jit,8:F0} {aot,8:F0} {jit / aot,6:F2} {Native(name, "avx2"),8:F0} {Native(name, "baseline"),8:F0}");
+    double avx2 = Native(name, "avx2"), baseline = Native(name, "baseline");
+    Console.WriteLine($"{name,-12} {jit,8:F0} {aot,8:F0} {jit / aot,6:F2} {avx2,8:F0} {baseline,8:F0}");
 }
 
 // NaN for an instruction set that the CPU or the library lacks.
@@ -36,7 +43,8 @@ double Native(string work, string set = "auto")
     var start = new ProcessStartInfo(host, [library, work]) { RedirectStandardOutput = true };
     start.Environment["SCBO_INSTRUCTION_SET"] = set;
     using Process process = Process.Start(start)!;
-    return double.TryParse(process.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture, out double figure) ? figure : double.NaN;
+    string printed = process.StandardOutput.ReadToEnd();
+    return double.TryParse(printed, CultureInfo.InvariantCulture, out double figure) ? figure : double.NaN;
 }
 
 static double CpuTime(Action work)

@@ -269,7 +269,10 @@ private:
 
     static void pass_on(std::int32_t level, const char *message, void *user) { (*static_cast<logger *>(user))(level, message); }
 
-    template <class F, class... A> int call(F function, A... values) const { return detail::check(function(handle(), values...)); }
+    template <class F, class... A> int call(F function, A... values) const
+    {
+        return detail::check(function(handle(), values...));
+    }
     template <class T, class F, class... A> T get(F function, A... values) const
     {
         T result{};

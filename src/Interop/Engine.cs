@@ -79,7 +79,7 @@ internal static unsafe class Engine
             {
                 Status.ErrorMemory => Headroom.Refuse(call),
                 Status.ErrorInternal =>
-                    call.Refuse(status, $"A fault in SimCoupledBO; please report it. {trouble.GetType().Name}: {trouble.Message}"),
+                    call.Refuse(status, $"A fault in SimCoupledBO, to be reported. {trouble.GetType().Name}: {trouble.Message}"),
                 _ => call.Refuse(status, trouble.Message),
             };
         }

@@ -5,7 +5,7 @@ using SimCoupledBO.Interop.Boundary;
 
 namespace SimCoupledBO.Interop.Tests;
 
-/// <summary>Calls the engine under the JIT as the C guard would. Results come back in arrays, of one element for a scalar.</summary>
+/// <summary>Calls the engine under the JIT as the C guard would. Results come back in arrays, scalars too.</summary>
 internal sealed unsafe class Caller : IDisposable
 {
     private readonly List<GCHandle> pins = [];
@@ -90,7 +90,8 @@ internal sealed unsafe class Caller : IDisposable
     {
         (ArgumentKind kind, long bits) = declared.Type switch
         {
-            "double" => (ArgumentKind.Real, BitConverter.DoubleToInt64Bits(System.Convert.ToDouble(value, CultureInfo.InvariantCulture))),
+            "double" =>
+                (ArgumentKind.Real, BitConverter.DoubleToInt64Bits(System.Convert.ToDouble(value, CultureInfo.InvariantCulture))),
             "int32_t" or "int64_t" => (ArgumentKind.Integer, System.Convert.ToInt64(value, CultureInfo.InvariantCulture)),
             _ => (ArgumentKind.Pointer, Pin(value)),
         };

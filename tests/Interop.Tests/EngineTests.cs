@@ -49,5 +49,6 @@ public sealed class EngineTests : IDisposable
 
     private static void AssertSame<T>(string enumeration, string prefix)
         where T : struct, Enum => Assert.Equal(
-            Header.Enumeration(enumeration, prefix), Enum.GetValues<T>().ToDictionary(value => $"{value}", value => (int)(object)value));
+            Header.Enumeration(enumeration, prefix),
+            Enum.GetValues<T>().ToDictionary(value => $"{value}", value => (int)(object)value));
 }

@@ -4,7 +4,8 @@ function(scbo_test name library source)
   add_test(NAME ${name} COMMAND ${expect} -- $<TARGET_FILE:${name}> ${ARGN})
 endfunction()
 
-foreach(name address_space arithmetic cycles footprint fork instruction_sets journal large_studies misuse out_of_memory signals threads)
+foreach(name address_space arithmetic cycles footprint fork instruction_sets journal large_studies
+             misuse out_of_memory signals threads)
   scbo_test(guest.${name} SimCoupledBO::scbo guest/${name}.c)
 endforeach()
 foreach(name address_space arithmetic instruction_sets threads)

@@ -4,7 +4,7 @@ using SimCoupledBO.Interop.Boundary;
 
 namespace SimCoupledBO.Interop.Studies;
 
-/// <summary>Holds a study's messages until the call ends, because the caller's logger must not run above a managed frame.</summary>
+/// <summary>Holds a study's messages until the call ends, as the caller's logger must not run above a managed frame.</summary>
 internal sealed class QueuedLog : ILogger
 {
     private readonly ConcurrentStack<(LogLevel Level, string Text)> waiting = new();

@@ -3,7 +3,7 @@ using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Interop.Studies;
 
-/// <summary>What an scbo_study handle stands for: a set-up that can be changed, and from the first ask the study made of it.</summary>
+/// <summary>What an scbo_study handle stands for: an open set-up, and from the first ask the study made of it.</summary>
 internal sealed class StudySession
 {
     private readonly Lock gate = new();

@@ -45,9 +45,10 @@ public sealed class SetupTests : IDisposable
         c.Do("scbo_set_environment", study, "b", DistributionKind.TruncatedNormal, new[] { 0.5, 0.2, 0, 1 }, 4);
         c.Do("scbo_add_environmental", study, "c", DistributionKind.Uniform, new[] { 2.0, 3 }, 2);
 
+        var a = Parameter.Real("a", 0, 1);
         Assert.Equal(
             [
-                Parameter.Real("a", 0, 1) with { ImplementationError = Distribution.Normal(0, 0.1), DesignLower = 0.3, DesignUpper = 0.7 },
+                a with { ImplementationError = Distribution.Normal(0, 0.1), DesignLower = 0.3, DesignUpper = 0.7 },
                 Parameter.Real("b", 0, 1) with { Environment = Distribution.TruncatedNormal(0.5, 0.2, 0, 1) },
                 Parameter.Environmental("c", Distribution.Uniform(2, 3)),
             ],
