@@ -1,4 +1,5 @@
 using SimCoupledBO.Solver.Strategies.Calibration;
+using SimCoupledBO.Solver.Strategies.Wisopt;
 using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies;
@@ -6,7 +7,9 @@ namespace SimCoupledBO.Solver.Strategies;
 /// <summary>The method that <c>auto</c> stands for, from the definition alone.</summary>
 internal static class AutoChoice
 {
-    public static Strategy Create(StudyContext context)
+    public static Strategy Create(StudyContext context) => Handover.From(ForFewRuns(context), context);
+
+    private static Strategy ForFewRuns(StudyContext context)
     {
         if (context.Definition is { IsCalibration: true, IsRobust: false, Candidates.Count: 0 })
         {

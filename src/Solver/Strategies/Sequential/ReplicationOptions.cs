@@ -23,5 +23,11 @@ internal static class ReplicationOptions
     public static readonly Option<string> GlobalPhase = Option.Choice(
         "wisopt_global_phase", ["direct", "classification"], "How wisopt explores before it refines.");
 
-    public static IEnumerable<OptionDefinition> All => [MaxReplications, Confidence, InitialRadius, FinalRadius, GlobalPhase];
+    public static readonly Option<int?> Crossover = Option.OptionalInteger(
+        "wisopt_from_budget", "auto", 1, int.MaxValue,
+        "The budget from which method auto hands a noisy study to wisopt. With auto: 500, or more beyond 5 parameters.")
+        .Changeable();
+
+    public static IEnumerable<OptionDefinition> All =>
+        [MaxReplications, Confidence, InitialRadius, FinalRadius, GlobalPhase, Crossover];
 }

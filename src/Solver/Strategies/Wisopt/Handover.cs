@@ -1,5 +1,6 @@
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Strategies.Sequential;
+using SimCoupledBO.Solver.Strategies.Uobyqa;
 using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies.Wisopt;
@@ -8,7 +9,7 @@ namespace SimCoupledBO.Solver.Strategies.Wisopt;
 /// Leaves a study to another strategy until it is noisy and has a large budget, and from then on to WISOPT, which takes
 /// the earlier runs as given. The history shows whether that has happened, so a changed budget cannot undo it.
 /// </summary>
-internal sealed class Handover(StudyContext context, Strategy small, int crossover) : Strategy(context)
+internal sealed class Handover(StudyContext context, Strategy small) : Strategy(context)
 {
     private readonly SequentialStrategy large = new(context, ledger => new TwoPhaseSearch(ledger)) { TakesOver = true };
     private int inspected;
@@ -27,12 +28,25 @@ internal sealed class Handover(StudyContext context, Strategy small, int crossov
         }
     }
 
+    /// <summary>Measured by benchmarks/Wisopt. With many parameters, a local search must first afford its quadratic.</summary>
+    private int Crossover =>
+        Context.Options.Get(ReplicationOptions.Crossover) ?? Math.Max(500, 20 * Quadratic.TermCount(Context.Space.Dimension));
+
+    /// <summary>Arranges the handover, where WISOPT can take the study at all.</summary>
+    public static Strategy From(Strategy small, StudyContext context) =>
+        context.Definition is { IsCalibration: false, IsRobust: false, Candidates.Count: 0 }
+            && context.Space.Dimension <= LocalSearch.MostParameters
+            ? new Handover(context, small)
+            : small;
+
     public override Proposal Propose(RandomSource random) =>
-        (Context.MayReplicate && Context.Options.Budget >= crossover ? large : InCharge).Propose(random);
+        (Context.MayReplicate && Context.Options.Budget >= Crossover ? large : InCharge).Propose(random);
 
     public override Recommendation? Recommend() => InCharge.Recommend();
 
     public override Prediction? Predict(double[] unit) => InCharge.Predict(unit);
+
+    public override CrossValidation? CrossValidate() => InCharge.CrossValidate();
 
     public override IEnumerable<string> Diagnose() => InCharge.Diagnose();
 }
