@@ -1,4 +1,6 @@
 using SimCoupledBO.Cli;
 using SimCoupledBO.Cli.Terminal;
+using SimCoupledBO.Runner.Simulators.Commands;
 
+Posix.SurviveFileSizeLimit();
 return Application.Run(args, Streams.OfProcess());

@@ -60,17 +60,7 @@ internal sealed class Bench : IDisposable
     /// <summary>The trials that were executed, with repeats, in ascending order.</summary>
     public int[] Ledger => [.. Lines("ledger").Select(line => int.Parse(line, CultureInfo.InvariantCulture)).Order()];
 
-    public static bool IsAlive(int process)
-    {
-        try
-        {
-            return File.ReadAllText($"/proc/{process}/stat").Split(") ")[^1][0] != 'Z';
-        }
-        catch (IOException)
-        {
-            return false;
-        }
-    }
+    public static bool IsAlive(int process) => Posix.IsRunning(process);
 
     public static void Signal(ScboProcess process, int signal) => Assert.Equal(0, Posix.Signal(process.Id, signal));
 

@@ -6,8 +6,6 @@ namespace SimCoupledBO.Cli.Terminal;
 /// <summary>Turns the first Ctrl-C, SIGTERM or hang-up into a request to stop. A later one ends the process as usual.</summary>
 internal sealed class Interruption : IDisposable
 {
-    private const PosixSignal FileTooLarge = (PosixSignal)25;
-
     /// <summary>Wrappers such as timeout pass on a signal that the process has already had, which is no second request.</summary>
     private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
 
@@ -15,15 +13,8 @@ internal sealed class Interruption : IDisposable
     private readonly List<PosixSignalRegistration> registrations;
     private long first;
 
-    public Interruption()
-    {
+    public Interruption() =>
         registrations = [Register(PosixSignal.SIGHUP, 1), Register(PosixSignal.SIGINT, 2), Register(PosixSignal.SIGTERM, 15)];
-        if (!OperatingSystem.IsWindows())
-        {
-            // A limit on the size of files then fails the write, as a full disk does, rather than ending the process.
-            registrations.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
-        }
-    }
 
     public CancellationToken Token => source.Token;
 

@@ -132,7 +132,11 @@ internal sealed class ObservationReader
         }
 
         HashSet<int> used = [axis, .. known.Select(table.Find)];
-        if (table.Columns.Where((name, index) => name.Length > 0 && !used.Contains(index)).FirstOrDefault() is { } stray)
+        bool HoldsNumbers(int column) => Enumerable.Range(0, table.RowCount)
+            .Any(row => Numbers.TryParse(table.Text(row, column).Replace(',', '.'), out double x) && double.IsFinite(x));
+
+        // A column of remarks does no harm, but one of numbers is probably a misspelt signal.
+        if (table.Columns.Where((_, index) => !used.Contains(index) && HoldsNumbers(index)).FirstOrDefault() is { } stray)
         {
             throw table.HeaderError($"the model has no output {Numbers.Quote(stray)}. {Suggestions.Hint(stray, known)} "
                 + "To leave columns out, list the others as columns = [...] under [observations].");

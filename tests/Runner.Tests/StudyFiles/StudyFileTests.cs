@@ -106,7 +106,7 @@ public sealed class StudyFileTests : IDisposable
     [Fact]
     public void AModelsObservationsKeepTheirColumnAndTime()
     {
-        folder.Write("m.csv", "T_S,q_mpa_ml_per_s,p_MPA_mmHg\n0.1,,12\n0.3,80,11\n");
+        folder.Write("m.csv", "T_S,q_mpa_ml_per_s,p_MPA_mmHg,Remarks\n0.1,,12,probe slipped\n0.3,80,11\n");
         StudyDefinition definition = Read(Model + "[observations]\nfile = \"m.csv\"\nsigma = { p_MPA_mmHg = 2 }").Definition;
         Assert.Equal(
             [("p_MPA_mmHg", 0.1, 12, 2), ("p_MPA_mmHg", 0.3, 11, 2), ("q_MPA_mL_per_s", 0.3, 80, null)],

@@ -74,15 +74,41 @@ internal static unsafe partial class Posix
         // To kill(2), 0 and -1 mean our own group and every process.
         ArgumentOutOfRangeException.ThrowIfLessThan(leader, 2);
         bool any = Signal(-leader, signal) == 0;
-        foreach (string entry in OperatingSystem.IsLinux() && Directory.Exists("/proc") ? Directory.GetDirectories("/proc") : [])
+        if (!OperatingSystem.IsLinux() || !Directory.Exists("/proc/self"))
         {
-            if (int.TryParse(Path.GetFileName(entry), out int id) && GetSession(id) == leader && GetGroup(id) != leader)
-            {
-                any |= Signal(id, signal) == 0;
-            }
+            return any;
         }
 
-        return any;
+        int[] members =
+        [
+            .. Directory.GetDirectories("/proc").Select(entry => int.TryParse(Path.GetFileName(entry), out int id) ? id : 0)
+                .Where(id => id > 1 && GetSession(id) == leader),
+        ];
+        Array.ForEach([.. members.Where(id => GetGroup(id) != leader)], id => _ = Signal(id, signal));
+        return members.Any(IsRunning);
+    }
+
+    /// <summary>On Linux, whether a process exists and is no zombie: in a container, nothing may ever collect those.</summary>
+    public static bool IsRunning(int id)
+    {
+        try
+        {
+            return File.ReadAllText(FormattableString.Invariant($"/proc/{id}/stat")).Split(") ")[^1] is [not 'Z', ..];
+        }
+        catch (Exception trouble) when (Disk.IsTrouble(trouble))
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Makes a write past ulimit -f fail as it does on a full disk, rather than end this process.</summary>
+    public static void SurviveFileSizeLimit()
+    {
+        const int FileTooLarge = 25, Ignore = 1;
+        if (!OperatingSystem.IsWindows())
+        {
+            SetHandler(FileTooLarge, Ignore);
+        }
     }
 
     [LibraryImport("libc", EntryPoint = "kill")]
@@ -145,6 +171,9 @@ internal static unsafe partial class Posix
 
     [LibraryImport("libc", EntryPoint = "waitpid", SetLastError = true)]
     private static partial int WaitForProcess(int id, out int status, int options);
+
+    [LibraryImport("libc", EntryPoint = "signal")]
+    private static partial nint SetHandler(int signal, nint handler);
 
     [LibraryImport("libc", EntryPoint = "getsid")]
     private static partial int GetSession(int id);

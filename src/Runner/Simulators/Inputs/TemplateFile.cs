@@ -8,7 +8,7 @@ namespace SimCoupledBO.Runner.Simulators.Inputs;
 /// <summary>An input file that is written afresh for each run.</summary>
 /// <param name="Target">Its path within the run directory.</param>
 /// <param name="Content">Its text.</param>
-/// <param name="Encoding">That of the template, so that all but the fields is copied byte for byte.</param>
+/// <param name="Encoding">That of the template, so that its labels and comments keep their bytes.</param>
 /// <param name="Source">The template's path.</param>
 internal sealed record TemplateFile(string Target, Template Content, Encoding Encoding, string Source)
 {
@@ -68,13 +68,17 @@ internal sealed record TemplateFile(string Target, Template Content, Encoding En
         return new TemplateFile(Commands.Staging.Inside(target, node), content, encoding, Path.GetFullPath(path));
     }
 
-    /// <summary>Simulators read neither UTF-16 nor a byte-order mark, so those alone are not kept.</summary>
+    /// <summary>A simulator would read a byte-order mark, UTF-16 or a carriage return as data, so those are not kept.</summary>
     private static (string, Encoding) Decode(string decoded, ReadOnlySpan<byte> bytes)
     {
         bytes = bytes.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes;
-        Encoding encoding = Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1;
-        return bytes.Contains((byte)0) || !bytes.Contains((byte)'\n')
-            ? (decoded, Encoding.UTF8)
-            : (encoding.GetString(bytes), encoding);
+        if (bytes.Contains((byte)0) || Utf8.IsValid(bytes))
+        {
+            return (decoded, Encoding.UTF8);
+        }
+
+        // Latin-1 gives every byte back as it was, whatever the code page really is.
+        string text = Encoding.Latin1.GetString(bytes);
+        return (text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'), Encoding.Latin1);
     }
 }

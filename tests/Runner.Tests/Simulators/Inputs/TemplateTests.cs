@@ -82,14 +82,14 @@ public sealed class TemplateTests
         Assert.Contains(cause, Assert.Throws<InputException>(() => Compile(template, Space)).Message, StringComparison.Ordinal);
 
     [Fact]
-    public void AllButTheFieldsIsCopiedByteForByte()
+    public void ATemplateKeepsItsCodePageButNotItsCarriageReturns()
     {
         using var folder = new ScratchFolder();
         File.WriteAllText(folder.PathOf("a.tpl"), "20 °C {k}\r\n<<n>>\r\n", Encoding.Latin1);
         TomlNode section = TomlReader.Parse("templates = \"a.tpl\"\ndelimiters = [\"<<\", \">>\"]", folder.PathOf("s.toml"));
         Assert.Single(TemplateFile.ReadAll(section, new TemplateParser(Space)))
             .Write(new(Space, [0, 0, 7, 0], 1, 1, "", folder.Root));
-        Assert.Equal(Encoding.Latin1.GetBytes("20 °C {k}\r\n7\r\n"), File.ReadAllBytes(folder.PathOf("a")));
+        Assert.Equal(Encoding.Latin1.GetBytes("20 °C {k}\n7\n"), File.ReadAllBytes(folder.PathOf("a")));
     }
 
     [Theory]
