@@ -15,6 +15,17 @@ internal sealed class DenseMatrix(int rows, int columns)
 
     public static implicit operator MatrixSpan(DenseMatrix matrix) => matrix.Span;
 
+    public static DenseMatrix Identity(int size)
+    {
+        var identity = new DenseMatrix(size, size);
+        for (int i = 0; i < size; i++)
+        {
+            identity[i, i] = 1;
+        }
+
+        return identity;
+    }
+
     public Span<double> Column(int column) => Data.AsSpan(column * Rows, Rows);
 
     public DenseMatrix Clone()

@@ -9,10 +9,22 @@ namespace SimCoupledBO.Solver.Acquisition;
 /// Maximizes an acquisition over the admissible points: it scores many at once, climbs the gradient from the best few,
 /// and then tries neighbouring levels of discrete parameters. What it scores last is the rounded point that would be run.
 /// </summary>
-internal sealed class AcquisitionSearch(SearchSpace space, WorkerTeam team, double[] lengthScales)
+internal sealed record AcquisitionSearch
 {
     private const int MostChoicesTried = 16;
-    private readonly double[] scales = Array.ConvertAll(lengthScales, scale => Math.Min(scale, 1));
+    private const int SweepPoints = 32;
+    private readonly SearchSpace space;
+    private readonly WorkerTeam team;
+    private readonly double[] scales;
+
+    public AcquisitionSearch(SearchSpace space, WorkerTeam team, double[] lengthScales)
+    {
+        (this.space, this.team, scales) = (space, team, Array.ConvertAll(lengthScales, scale => Math.Min(scale, 1)));
+        (Lower, Upper) = (new double[space.Dimension], [.. space.Axes.Select(_ => 1.0)]);
+    }
+
+    /// <summary>Whether to scan the whole range of one coordinate after another as well, which suits an additive surrogate.</summary>
+    public bool Sweeps { get; init; }
 
     public int Samples { get; init; } = 512;
 
@@ -33,9 +45,9 @@ internal sealed class AcquisitionSearch(SearchSpace space, WorkerTeam team, doub
     public Func<double[], bool> IsAllowed { get; init; } = _ => true;
 
     /// <summary>The corners of the box searched.</summary>
-    public double[] Lower { get; init; } = new double[space.Dimension];
+    public double[] Lower { get; init; }
 
-    public double[] Upper { get; init; } = [.. Enumerable.Repeat(1.0, space.Dimension)];
+    public double[] Upper { get; init; }
 
     /// <summary>Null where no allowed point turned up.</summary>
     public (double[] Unit, double Score)? Maximize(IAcquisition acquisition, RandomSource random)
@@ -45,7 +57,7 @@ internal sealed class AcquisitionSearch(SearchSpace space, WorkerTeam team, doub
         List<(double[] Unit, double Score)> ranked = Rank(acquisition, pool);
         if (!isComplete)
         {
-            double[][] starts = DistinctStarts(ranked);
+            double[][] starts = [.. DistinctStarts(ranked), .. Anchors.Take(Sweeps ? 1 : 0).Select(anchor => Sweep(acquisition, anchor, random))];
             var peaks = new (double[] Unit, double Score)[starts.Length];
             team.For(starts.Length, (k, _) => peaks[k] = Refine(acquisition, starts[k]));
             ranked = [.. peaks.Concat(ranked.Take(64)).Where(entry => !double.IsNaN(entry.Score)).OrderByDescending(entry => entry.Score), .. ranked.Skip(64)];
@@ -109,6 +121,26 @@ internal sealed class AcquisitionSearch(SearchSpace space, WorkerTeam team, doub
                     : unit[j];
                 unit[j] = Math.Clamp(moved, Lower[j], Upper[j]);
             }
+        }
+
+        return unit;
+    }
+
+    private double[] Sweep(IAcquisition acquisition, double[] unit, RandomSource random)
+    {
+        int[] order = [.. Enumerable.Range(0, unit.Length)];
+        random.Shuffle<int>(order);
+        foreach (int j in order)
+        {
+            var line = new List<double[]> { unit };
+            for (int k = 0; k < SweepPoints; k++)
+            {
+                double[] moved = [.. unit];
+                moved[j] = space.Axes[j].Snap(Lower[j] + ((Upper[j] - Lower[j]) * (k + random.NextDouble()) / SweepPoints));
+                line.AddRange(space.Polytope.Contains(moved) ? [moved] : []);
+            }
+
+            unit = Rank(acquisition, line)[0].Unit;
         }
 
         return unit;

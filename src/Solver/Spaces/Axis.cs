@@ -49,7 +49,7 @@ internal sealed class Axis
     {
         double value = Parameter.Kind switch
         {
-            ParameterKind.Real => unit >= 1 ? Parameter.Upper : Relaxed(unit),
+            ParameterKind.Real => unit <= 0 ? Parameter.Lower : unit >= 1 ? Parameter.Upper : Relaxed(unit),
             ParameterKind.Stepped => ladder[LevelOf(unit)],
             _ => Parameter.Lower + LevelOf(unit),
         };

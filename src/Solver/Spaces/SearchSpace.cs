@@ -142,6 +142,19 @@ internal sealed class SearchSpace
         }
     }
 
+    public bool HaveSameChoices(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        for (int j = 0; j < a.Length; j++)
+        {
+            if (Categorical[j] && a[j] != b[j])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>Euclidean in the cube, with any two different choices one unit apart.</summary>
     public double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {

@@ -1,3 +1,4 @@
+using SimCoupledBO.Solver.Strategies.Basins;
 using SimCoupledBO.Solver.Strategies.Calibration;
 using SimCoupledBO.Solver.Strategies.Wisopt;
 using SimCoupledBO.Solver.Studies;
@@ -16,6 +17,6 @@ internal static class AutoChoice
             return new CalibrationStrategy(context);
         }
 
-        return StrategyRegistry.Create(context.Definition.IsRobust ? "robust" : "ei", context);
+        return context.Definition.IsRobust ? StrategyRegistry.Create("robust", context) : new BasinSearch(context);
     }
 }

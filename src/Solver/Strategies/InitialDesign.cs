@@ -6,7 +6,7 @@ using SimCoupledBO.Solver.Studies.Options;
 namespace SimCoupledBO.Solver.Strategies;
 
 /// <summary>The first runs: the user's guesses, then a Latin hypercube less one point for each guess or added result.</summary>
-internal sealed class InitialDesign(StudyContext context, int defaultSize)
+internal sealed class InitialDesign(StudyContext context, int defaultSize, bool startsAtCentre = false)
 {
     private double[][] points = [];
 
@@ -31,6 +31,10 @@ internal sealed class InitialDesign(StudyContext context, int defaultSize)
         if (points.Length != Size - given)
         {
             points = LatinHypercube.Spread(Size - given, space.Dimension, context.Random(RandomPurpose.Design));
+            if (startsAtCentre && given == 0)
+            {
+                points = [[.. space.Axes.Select(_ => 0.5)], .. LatinHypercube.Spread(Size - 1, space.Dimension, context.Random(RandomPurpose.Design))];
+            }
         }
 
         double[] unit = [.. points[history.Count - given]];

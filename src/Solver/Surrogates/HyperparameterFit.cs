@@ -41,6 +41,7 @@ internal sealed record HyperparameterFit(double[] Theta, Hyperparameters Hyperpa
                 gradient[k] += z / priors[k].LogDeviation;
             }
 
+            score += settings.Pooling is { } spread ? Pool(theta[..model.Dimension], spread, gradient) : 0;
             if (double.IsFinite(score) && !(score >= best?.Score))
             {
                 best = new HyperparameterFit(theta.ToArray(), likelihood.Last!, score);
@@ -62,6 +63,27 @@ internal sealed record HyperparameterFit(double[] Theta, Hyperparameters Hyperpa
             : model.Nugget < 1e-3 ? Find(model with { Nugget = Math.Max(1000 * model.Nugget, 1e-10) }, data, settings)
             : throw new ArithmeticException("The likelihood is not finite."));
     }
+
+    /// <summary>
+    /// Student's t on the differences between log length scales. Few runs leave each scale poorly known, and this holds them
+    /// together, while its heavy tails let an idle parameter go. Adds its gradient.
+    /// </summary>
+    internal static double Pool(ReadOnlySpan<double> logScales, double spread, Span<double> gradient)
+    {
+        double sum = 0, weight = 3 / logScales.Length, square = 4 * spread * spread;
+        for (int j = 0; j < logScales.Length; j++)
+        {
+            for (int k = 0; k < j; k++)
+            {
+                double gap = logScales[j] - logScales[k], slope = 2 * weight * gap / (square + (gap * gap));
+                sum += weight * Math.Log(1 + (gap * gap / square));
+                gradient[j] += slope;
+                gradient[k] -= slope;
+            }
+        }
+
+        return sum;
+    }
 }
 
 /// <summary>The priors of a fit, and how hard it tries.</summary>
@@ -69,6 +91,9 @@ internal sealed record FitSettings
 {
     /// <summary>Null takes the usual prior for the dimension.</summary>
     public LogPrior? LengthScale { get; init; }
+
+    /// <summary>The usual spread of the log length scales about each other; null leaves them independent.</summary>
+    public double? Pooling { get; init; }
 
     /// <summary>The prior on the ratio of noise to amplitude. Null where there is no noise to learn.</summary>
     public LogPrior? NoiseRatio { get; init; }

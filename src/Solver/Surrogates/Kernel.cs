@@ -5,8 +5,11 @@ using System.Runtime.InteropServices;
 namespace SimCoupledBO.Solver.Surrogates;
 
 /// <summary>A family of correlation functions of s = Σ |Δxⱼ / ℓⱼ|^Exponent.</summary>
-internal readonly record struct KernelShape(bool IsMatern, double Exponent)
+internal readonly record struct KernelShape(bool IsMatern, double Exponent, bool IsAdditive = false)
 {
+    /// <summary>See <see cref="AdditiveKernel"/>.</summary>
+    public static KernelShape Additive => new(true, 2, IsAdditive: true);
+
     /// <summary>(1 + r + r²/3) exp(−r), with r = √(5s).</summary>
     public static KernelShape Matern52 => new(true, 2);
 
@@ -21,7 +24,7 @@ internal readonly record struct KernelShape(bool IsMatern, double Exponent)
 /// A stationary correlation with one length scale a coordinate. Two different choices of a categorical coordinate are one
 /// unit apart. Each routine works on the points from <c>start</c> on, as many as its spans hold; both are whole vectors.
 /// </summary>
-internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] categorical)
+internal class Kernel(KernelShape shape, double[] lengthScales, bool[] categorical)
 {
     // Correlations below exp(−100) are as good as zero, and stopping there keeps subnormal numbers out of the factors.
     private const double FarthestDecay = 100;
@@ -32,8 +35,10 @@ internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] ca
 
     public double[] LengthScales => lengthScales;
 
+    protected bool[] Categorical => categorical;
+
     /// <summary>The correlations with x and, unless <paramref name="slopes"/> is empty, their derivatives by s.</summary>
-    public void Correlate(PointSet points, int start, ReadOnlySpan<double> x, Span<double> values, Span<double> slopes)
+    public virtual void Correlate(PointSet points, int start, ReadOnlySpan<double> x, Span<double> values, Span<double> slopes)
     {
         ref double first = ref FirstOf(points, start, values.Length);
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
@@ -47,9 +52,7 @@ internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] ca
             Vector<double> value, slope;
             if (shape.IsMatern)
             {
-                Vector<double> r = Vector.MinNative(Vector.SquareRoot(5 * s), new Vector<double>(FarthestDecay));
-                Vector<double> decay = Vector.Exp(-r), linear = (Vector<double>.One + r) * decay;
-                (value, slope) = (linear + (r * r * decay * (1.0 / 3)), linear * (-5.0 / 6));
+                (value, slope) = Matern(s);
             }
             else
             {
@@ -66,7 +69,7 @@ internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] ca
     }
 
     /// <summary>Adds Σᵢ weightᵢ ∂sᵢ/∂log ℓⱼ to gradient j. The weights of the padding must be zero.</summary>
-    public void AddScaleGradient(PointSet points, int start, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    public virtual void AddScaleGradient(PointSet points, int start, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
     {
         ref double first = ref FirstOf(points, start, weights.Length);
         for (int j = 0; j < inverseScales.Length; j++)
@@ -82,7 +85,7 @@ internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] ca
     }
 
     /// <summary>Writes Σᵢ weightᵢ ∂sᵢ/∂xⱼ to gradient j; zero for a categorical. The weights of the padding must be zero.</summary>
-    public void PointGradient(PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    public virtual void PointGradient(PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
     {
         ref double first = ref FirstOf(points, 0, weights.Length);
         for (int j = 0; j < inverseScales.Length; j++)
@@ -98,8 +101,17 @@ internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] ca
         }
     }
 
+    /// <summary>The Matérn 5/2 correlation and its derivative by s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static (Vector<double> Value, Vector<double> Slope) Matern(Vector<double> s)
+    {
+        Vector<double> r = Vector.MinNative(Vector.SquareRoot(5 * s), new Vector<double>(FarthestDecay));
+        Vector<double> decay = Vector.Exp(-r), linear = (Vector<double>.One + r) * decay;
+        return (linear + (r * r * decay * (1.0 / 3)), linear * (-5.0 / 6));
+    }
+
     /// <summary>Checks the range once, so that the loops may load without checks.</summary>
-    private ref double FirstOf(PointSet points, int start, int count)
+    protected ref double FirstOf(PointSet points, int start, int count)
     {
         if (start < 0 || start + count > points.Stride || count % Vector<double>.Count != 0 || points.Dimension != inverseScales.Length)
         {
@@ -110,7 +122,7 @@ internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] ca
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Load(ReadOnlySpan<double> values, int index) =>
+    protected static Vector<double> Load(ReadOnlySpan<double> values, int index) =>
         Vector.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -119,11 +131,11 @@ internal sealed class Kernel(KernelShape shape, double[] lengthScales, bool[] ca
 
     /// <summary>(x − point) / ℓ along one coordinate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<double> Gap(ref double first, int offset, double x, int j) =>
+    protected Vector<double> Gap(ref double first, int offset, double x, int j) =>
         (new Vector<double>(x) - Vector.LoadUnsafe(ref first, (nuint)offset)) * inverseScales[j];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<double> Term(Vector<double> gap, int j) => isPlain ? gap * gap : GeneralTerm(gap, j);
+    protected Vector<double> Term(Vector<double> gap, int j) => isPlain ? gap * gap : GeneralTerm(gap, j);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Vector<double> GeneralTerm(Vector<double> gap, int j)

@@ -31,5 +31,6 @@ internal sealed record ProcessModel(KernelShape Shape, bool[] Categorical, ILine
 
     public int Dimension => Categorical.Length;
 
-    public Kernel KernelWith(double[] lengthScales) => new(Shape, lengthScales, Categorical);
+    public Kernel KernelWith(double[] lengthScales) =>
+        Shape.IsAdditive ? new AdditiveKernel(lengthScales, Categorical) : new Kernel(Shape, lengthScales, Categorical);
 }

@@ -17,14 +17,17 @@ internal sealed class Beliefs
     /// <param name="fitter">Null takes the one that the options describe.</param>
     /// <param name="samples">Best first; null takes every completed run.</param>
     public Beliefs(StudyContext context, Memo memo, SurrogateFitter? fitter = null, Sample[]? samples = null)
+        : this(context, memo, FitObjective(context, memo, fitter, samples))
     {
-        this.context = context;
-        Sample[] kept = Thinning.BestAndSpread(samples ?? Thinning.Ranked(Sample.OfObjective(context)), context.Options.Get(ModelOptions.ModelPoints));
-        Objective = (fitter ?? SurrogateFitter.ForObjective(context)).Fit(kept, memo[MemoKey.Objective], context.History.Completed.Count);
-        memo[MemoKey.Objective] = Objective.Memo;
+    }
+
+    /// <summary>The same about a surrogate of the objective that is already fitted.</summary>
+    public Beliefs(StudyContext context, Memo memo, Surrogate objective)
+    {
+        (this.context, Objective) = (context, objective);
         Feasibility = new Feasibility(context, memo);
         GaussianProcess process = Objective.Process;
-        Ranking = [.. kept.Select((sample, i) => (Sample: sample, Value: context.IsNoisy ? process.Mean(sample.Unit) : process.Values[i]))
+        Ranking = [.. objective.Samples.Select((sample, i) => (Sample: sample, Value: context.IsNoisy ? process.Mean(sample.Unit) : process.Values[i]))
             .OrderBy(entry => !entry.Sample.Trial.IsFeasible).ThenBy(entry => entry.Value)];
     }
 
@@ -37,6 +40,17 @@ internal sealed class Beliefs
 
     /// <summary>The value to improve on, or null while nothing is feasible.</summary>
     public double? Incumbent => Ranking[0].Sample.Trial.IsFeasible ? Ranking[0].Value : null;
+
+    /// <summary>The noise of one more run beside the best, in the process's units.</summary>
+    public double NoiseDeviation
+    {
+        get
+        {
+            TrainingSet data = SurrogateFitter.Mapped(Objective.Process.Points, Objective.Samples, Objective.Map);
+            int best = Array.IndexOf(Objective.Samples, Ranking[0].Sample);
+            return Math.Sqrt(data.KnownVariances![best] + (data.NoiseShares![best] * Objective.Process.Hyperparameters.NoiseVariance));
+        }
+    }
 
     /// <summary>A search over the whole space for a point that may be run.</summary>
     public AcquisitionSearch Search => new(context.Space, context.Team, Objective.LengthScales)
@@ -71,6 +85,14 @@ internal sealed class Beliefs
             : Feasibility.IsActive ? new AcquisitionSum(acquisitionFor(incumbent), Feasibility.LogChance)
             : acquisitionFor(incumbent);
         return (search ?? Search).Maximize(acquisition, random) is var (unit, _) ? Proposal.At(unit) : SpaceFiller.Propose(context, random);
+    }
+
+    private static Surrogate FitObjective(StudyContext context, Memo memo, SurrogateFitter? fitter, Sample[]? samples)
+    {
+        Sample[] kept = Thinning.BestAndSpread(samples ?? Thinning.Ranked(Sample.OfObjective(context)), context.Options.Get(ModelOptions.ModelPoints));
+        Surrogate objective = (fitter ?? SurrogateFitter.ForObjective(context)).Fit(kept, memo[MemoKey.Objective], context.History.Completed.Count);
+        memo[MemoKey.Objective] = objective.Memo;
+        return objective;
     }
 
     /// <summary>Keeps the hunt for a first feasible point from crowding the runs made or pending.</summary>

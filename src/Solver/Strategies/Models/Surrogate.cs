@@ -10,6 +10,9 @@ internal sealed record Surrogate(GaussianProcess Process, OutputMap Map, Sample[
     /// <summary>What the next fit should start from.</summary>
     public double[] Memo { get; init; } = [];
 
+    /// <summary>The negative log posterior density of the costs: lower is better among fits to the same samples.</summary>
+    public double Score { get; init; }
+
     public double[] LengthScales => Process.Hyperparameters.LengthScales;
 
     /// <summary>The belief about the cost, carried back through the map by quadrature.</summary>

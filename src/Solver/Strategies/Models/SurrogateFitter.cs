@@ -87,6 +87,7 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
         new(new GaussianProcess(Model, choice.Data, choice.Fit.Hyperparameters), choice.Map, samples)
         {
             Memo = [searchedAt, searches, choice.Rung, .. choice.Fit.Theta],
+            Score = choice.Score,
         };
 
     private Choice FromScratch(PointSet points, Sample[] samples)

@@ -9,9 +9,10 @@ internal static class Thinning
     /// <summary>All of them if they fit; otherwise the better-ranked half of the room, and then the most remote, one by one.</summary>
     /// <param name="samples">Best first.</param>
     /// <param name="room">The most to keep.</param>
-    public static Sample[] BestAndSpread(Sample[] samples, int room)
+    /// <param name="spacing">A sample this close to a kept one is dropped, so that a polished optimum counts as one point.</param>
+    public static Sample[] BestAndSpread(Sample[] samples, int room, double spacing = 0)
     {
-        if (samples.Length <= room)
+        if (samples.Length <= room && spacing == 0)
         {
             return samples;
         }
@@ -19,11 +20,18 @@ internal static class Thinning
         var points = new PointSet([.. samples.Select(sample => sample.Unit)], samples[0].Unit.Length);
         double[] clearance = new double[samples.Length], distances = new double[samples.Length], gaps = new double[samples.Length];
         Array.Fill(clearance, double.MaxValue);
-        var kept = new Sample[room];
-        for (int k = 0; k < room; k++)
+        var kept = new List<Sample>();
+        for (int next = 0; kept.Count < room && next < samples.Length;)
         {
-            int chosen = k < room / 2 ? k : TensorPrimitives.IndexOfMax<double>(clearance);
-            kept[k] = samples[chosen];
+            bool byRank = kept.Count < room / 2 || samples.Length <= room;
+            int chosen = byRank ? next++ : TensorPrimitives.IndexOfMax<double>(clearance);
+            if (clearance[chosen] < spacing * spacing)
+            {
+                next = byRank ? next : samples.Length;
+                continue;
+            }
+
+            kept.Add(samples[chosen]);
             Array.Clear(distances);
             for (int j = 0; j < points.Dimension; j++)
             {
@@ -35,7 +43,7 @@ internal static class Thinning
             clearance[chosen] = -1;
         }
 
-        return kept;
+        return [.. kept];
     }
 
     /// <summary>Feasible samples first, each kind by cost.</summary>

@@ -1,0 +1,86 @@
+using System.Numerics.Tensors;
+using SimCoupledBO.Native.LinearAlgebra;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Surrogates.Taylor;
+
+namespace SimCoupledBO.Solver.Strategies.Basins;
+
+/// <summary>A Taylor process of one output's rise from the centre, seen through a linear map of the local coordinates.</summary>
+/// <param name="Process">Of the warped rises, each divided by <paramref name="Scale"/> first.</param>
+/// <param name="Map">From local coordinates to those of the process.</param>
+/// <param name="Warp">The warp, with the values that it gave.</param>
+/// <param name="Scale">The largest rise.</param>
+/// <param name="Algebra">The backend.</param>
+internal sealed record LocalModel(TaylorProcess Process, DenseMatrix Map, LocalWarp Warp, double Scale, ILinearAlgebra Algebra)
+{
+    private int Dimension => Map.Rows;
+
+    /// <summary>The mean plus a multiple of the deviation, as a share of <see cref="Scale"/>, with its gradient.</summary>
+    public double Bound(double deviations, ReadOnlySpan<double> local, Span<double> gradient)
+    {
+        using var scratch = new Scratch(2 * Dimension);
+        Span<double> mapped = scratch.Span[..Dimension], slope = scratch.Span[Dimension..];
+        Algebra.MultiplyVector(1, Map, Op.None, local, 0, mapped);
+        double value = Process.Bound(deviations, mapped, slope);
+        Algebra.MultiplyVector(1, Map, Op.Transpose, slope, 0, gradient);
+        return value;
+    }
+
+    public double Bound(double deviations, ReadOnlySpan<double> local) => Bound(deviations, local, new double[Dimension]);
+
+    /// <summary>How well the nearest runs are predicted from the others: comparable between any models that hold them.</summary>
+    public double HeldOutScore(int runs) => Process.HeldOutScore(runs) + Warp.LogJacobian(runs) - (runs * Math.Log(Scale));
+
+    /// <summary>As if each pending run had returned its predicted value, so that the next step learns something else.</summary>
+    public LocalModel Discounting(double[][] pending)
+    {
+        if (pending.Length == 0)
+        {
+            return this;
+        }
+
+        using var fit = new TaylorFit(new PointSet([.. Process.Points.Rows, .. pending.Select(local => Apply(Map, local, Algebra))], Dimension), 0, Algebra);
+        return this with { Process = fit.Condition([.. Warp.Values, .. pending.Select(local => Bound(0, local))], Process.Variances) };
+    }
+
+    /// <summary>A map of unit determinant under which the mean is about as curved in every direction; null where it is flat.</summary>
+    public DenseMatrix? Rounding(double distance)
+    {
+        var axes = new DenseMatrix(Dimension, Dimension);
+        double[] offset = new double[Dimension], ahead = new double[Dimension], behind = new double[Dimension];
+        for (int j = 0; j < Dimension; j++)
+        {
+            offset[j] = distance;
+            Bound(0, offset, ahead);
+            offset[j] = -distance;
+            Bound(0, offset, behind);
+            offset[j] = 0;
+            for (int i = 0; i < Dimension; i++)
+            {
+                axes[i, j] += ahead[i] - behind[i];
+                axes[j, i] += ahead[i] - behind[i];
+            }
+        }
+
+        var curvatures = new double[Dimension];
+        Algebra.SymmetricEigen(axes, curvatures);
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(curvatures));
+        double[] stretches = Array.ConvertAll(curvatures, curvature => Math.Pow((Math.Abs(curvature) / largest) + 1e-3, 0.5));
+        double mean = Math.Exp(stretches.Average(Math.Log));
+        var map = new DenseMatrix(Dimension, Dimension);
+        for (int k = 0; k < map.Data.Length; k++)
+        {
+            map.Data[k] = stretches[k % Dimension] / mean * axes[k / Dimension, k % Dimension];
+        }
+
+        return largest > 0 ? map : null;
+    }
+
+    public static double[] Apply(DenseMatrix map, double[] local, ILinearAlgebra algebra)
+    {
+        var mapped = new double[local.Length];
+        algebra.MultiplyVector(1, map, Op.None, local, 0, mapped);
+        return mapped;
+    }
+}
