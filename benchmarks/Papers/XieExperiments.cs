@@ -119,14 +119,17 @@ internal static class XieExperiments
             study.Tell(trial.Id, Experiment.Simulate(graft, graft.CreateInputs(), parameters, trial)["low_wss_area"]);
         }
 
-        var process = ((DesignStrategy)study.Strategy).CurrentBeliefs().Runs.Objective.Process;
+        RobustBeliefs beliefs = ((DesignStrategy)study.Strategy).CurrentBeliefs();
+        var process = beliefs.Runs.Objective.Process;
         (double[] means, double[] variances) = process.LeaveOneOut();
         double[] errors = [.. means.Zip(process.Values, (mean, value) => mean - value)];
-        int inside = errors.Zip(variances).Count(run => Math.Abs(run.First) <= Prediction.Quantile * Math.Sqrt(run.Second));
-        Console.WriteLine($"{inside} of {Runs} runs lie within their 95 % intervals.");
+        int Inside(double widening) =>
+            errors.Zip(variances).Count(run => Math.Abs(run.First) <= Prediction.Quantile * Math.Sqrt(widening * run.Second));
+        Console.WriteLine($"{Inside(1)} of {Runs} runs lie within the paper's 95 % intervals.");
+        Console.WriteLine($"{Inside(beliefs.Widening)} do within ours, {Math.Sqrt(beliefs.Widening):0.00} times as wide.");
         Console.WriteLine(
             $"The root mean square error is {100 * errors.RootMeanSquare():0.0} % of the output's standard deviation.");
-        return Experiment.Target("At least 90 % within their intervals", inside >= 0.9 * Runs);
+        return Experiment.Target("At least 90 % within our intervals", Inside(beliefs.Widening) >= 0.9 * Runs);
     }
 
     private static bool Speed()

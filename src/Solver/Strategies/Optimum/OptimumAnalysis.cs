@@ -55,7 +55,7 @@ internal static class OptimumAnalysis
     {
         var designs = new DesignSpace(context);
         var beliefs = new RobustBeliefs(context, designs, new Memo());
-        double[] best = beliefs.Best(random, rounds: 12);
+        double[] best = beliefs.Recommended(random);
 
         // Where no design is reliable enough, the optimum is sought among those that come as close as the recommended one.
         double shortfall = beliefs.Reliability.Shortfall(best);

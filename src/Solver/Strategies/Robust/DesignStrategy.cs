@@ -50,7 +50,7 @@ internal abstract class DesignStrategy : Strategy
         }
 
         RobustBeliefs beliefs = CurrentBeliefs();
-        double[] design = beliefs.Best(Context.Random(RandomPurpose.Analysis), rounds: 12);
+        double[] design = beliefs.Recommended(Context.Random(RandomPurpose.Analysis));
         Prediction value = Context.ToValue(beliefs.PredictCost(Designs.Nominal(design)));
         return new Recommendation(Designs.Space.FromUnit(design), value.Mean) { StandardDeviation = value.StandardDeviation };
     }

@@ -15,6 +15,7 @@ internal sealed class RobustBeliefs
     private const int Drawn = 512;
     private const int Rivals = 128;
     private const int Neighbours = 128;
+    private const int FinalRounds = 12;
     private const double MostTermsPerRun = 0.8;
     private readonly StudyContext context;
 
@@ -27,8 +28,12 @@ internal sealed class RobustBeliefs
         Fitter = SmoothFit.For(context, mayWarp: false) with { Map = null };
         Runs = new Beliefs(context, memo, Fitter);
         Objective = Runs.Objective;
-        if (context.Options.Get(ModelOptions.PriorMean) == "auto" && BetterTrend(Objective.Process) is { } trend)
+        (double[] predicted, double[] variances) = Objective.Process.LeaveOneOut();
+        double[] errors = [.. predicted.Zip(Objective.Process.Values, (mean, value) => mean - value)];
+        Widening = Math.Max(1, errors.Zip(variances, (error, variance) => error * error / variance).Average());
+        if (context.Options.Get(ModelOptions.PriorMean) == "auto" && BetterTrend(Objective.Process, errors) is { } trend)
         {
+            Widening = 1;
             Fitter = Fitter with { Model = Fitter.Model with { Trend = trend } };
             Objective = Fitter.Fit(Objective.Samples, memo[MemoKey.ObjectiveWithTrend], context.History.Completed.Count);
             memo[MemoKey.ObjectiveWithTrend] = Objective.Memo;
@@ -51,6 +56,12 @@ internal sealed class RobustBeliefs
     /// <summary>What fitted <see cref="Objective"/>.</summary>
     public SurrogateFitter Fitter { get; }
 
+    /// <summary>
+    /// The factor on every variance that makes the errors on left-out runs as large as the process expects, or smaller. The
+    /// kernel takes a response for smoother than most simulators' are.
+    /// </summary>
+    public double Widening { get; }
+
     public IntegratedProcess Integral { get; }
 
     public DesignValue Value { get; }
@@ -66,8 +77,10 @@ internal sealed class RobustBeliefs
 
     /// <summary>The belief about the designs that follows from a process in the units of <see cref="Objective"/>.</summary>
     public IntegratedProcess Integrate(GaussianProcess process) => new(
-        process, context.Space.Axes,
-        context.Options.Get(RobustOptions.RiskAversion) / Objective.Map.Slope(Objective.Samples[0].Cost));
+        process,
+        context.Space.Axes,
+        context.Options.Get(RobustOptions.RiskAversion) / Objective.Map.Slope(Objective.Samples[0].Cost),
+        Widening);
 
     /// <summary>The expected cost of a design or, with aversion to risk, its certainty equivalent.</summary>
     public Prediction PredictCost(double[] nominal)
@@ -78,6 +91,25 @@ internal sealed class RobustBeliefs
 
     /// <summary>The design of least posterior mean among the reliable ones; failing that, the most reliable.</summary>
     public double[] Best(RandomSource random, int rounds) => Best(Reliability.Shortfall, random, rounds);
+
+    /// <summary>
+    /// The same as an answer. The least mean may be a dip of the model where no run has been, so it must also beat the
+    /// bottom of the best-known valley once each is charged its own deviation.
+    /// </summary>
+    public double[] Recommended(RandomSource random)
+    {
+        double[] best = Best(random, FinalRounds);
+        double[] Safest(double[][] designs)
+        {
+            (double[] means, double[] variances) = Value.Predict(new PointSet(designs, Space.Dimension));
+            return designs[Enumerable.Range(0, designs.Length).MinBy(k => means[k] + Math.Sqrt(variances[k]))];
+        }
+
+        double[] known = Safest([best, .. Near.Anywhere(Drawn, random)]);
+        double[] Corner(double side) => [.. known.Select((x, j) => Math.Clamp(x + (side * Math.Min(Scales[j], 1)), 0, 1))];
+        double[]? bottom = known == best ? null : SearchIn([known], Corner(-0.25), Corner(0.25)).Maximize(Value, random)?.Unit;
+        return bottom is not null && Reliability.Shortfall(bottom) == 0 ? Safest([best, bottom]) : best;
+    }
 
     /// <summary>The best design that may yet prove reliable.</summary>
     public double[] BestHope(RandomSource random, int rounds) => Best(Reliability.HopefulShortfall, random, rounds);
@@ -108,16 +140,15 @@ internal sealed class RobustBeliefs
     /// The polynomial that predicts left-out runs best, if it does so better than the process. A stationary process follows a
     /// response that grows like a power only slowly, and an expectation over wide inputs depends on just that growth.
     /// </summary>
-    private static Trend? BetterTrend(GaussianProcess process)
+    private static Trend? BetterTrend(GaussianProcess process, double[] errors)
     {
-        double[] predicted = process.LeaveOneOut().Means;
-        double least = TensorPrimitives.Distance<double>(predicted, process.Values) / Math.Sqrt(predicted.Length);
+        double least = TensorPrimitives.Norm<double>(errors) / Math.Sqrt(errors.Length);
         int ordered = process.Model.Categorical.Count(isCategorical => !isCategorical);
         Trend? best = null;
         foreach (Trend trend in new[] { Trend.Linear, Trend.Quadratic, Trend.Cubic, Trend.Quartic }
-            .Where(degree => TrendBasis.Size(ordered, (int)degree) <= MostTermsPerRun * predicted.Length))
+            .Where(degree => TrendBasis.Size(ordered, (int)degree) <= MostTermsPerRun * errors.Length))
         {
-            var basis = new TrendBasis(trend, process.Model.Categorical, predicted.Length);
+            var basis = new TrendBasis(trend, process.Model.Categorical, errors.Length);
             double error = TrendUncertainty.LeaveOneOutError(basis, process.Points, process.Values, process.Model.Algebra);
             (best, least) = error < least ? (trend, error) : (best, least);
         }
@@ -125,12 +156,20 @@ internal sealed class RobustBeliefs
         return best;
     }
 
+    private AcquisitionSearch SearchIn(double[][] anchors, double[] lower, double[] upper) => new(Space, context.Team, Scales)
+    {
+        Anchors = anchors,
+        Lower = lower,
+        Upper = upper,
+        Tolerance = 1e-13,
+        StepsPerClimb = 60,
+    };
+
     private double[] Best(Func<double[], double> shortfallOf, RandomSource random, int rounds)
     {
         double[][] anchors = [.. Runs.Ranking.Take(8).Select(entry => Designs.Nearest(entry.Sample.Unit)).OfType<double[]>()];
-        var search =
-            new AcquisitionSearch(Space, context.Team, Scales) { Anchors = anchors, Tolerance = 1e-13, StepsPerClimb = 60 };
-        double[] best = search.Maximize(Value, random)?.Unit ?? Designs.AnyDesign;
+        double[] lower = new double[Space.Dimension], upper = [.. lower.Select(_ => 1.0)];
+        double[] best = SearchIn(anchors, lower, upper).Maximize(Value, random)?.Unit ?? Designs.AnyDesign;
         double shortfall = Reliability.IsActive ? shortfallOf(best) : 0;
         if (shortfall == 0)
         {

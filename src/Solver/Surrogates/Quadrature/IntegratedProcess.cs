@@ -32,7 +32,7 @@ internal sealed class IntegratedProcess
     private readonly double[] environmentWithRuns;
     private readonly double environmentWithItself = 1;
 
-    public IntegratedProcess(GaussianProcess process, Axis[] axes, double aversion = 0)
+    public IntegratedProcess(GaussianProcess process, Axis[] axes, double aversion = 0, double widening = 1)
     {
         Debug.Assert(process.Kernel.Shape == KernelShape.SquaredExponential);
         Process = process;
@@ -53,7 +53,7 @@ internal sealed class IntegratedProcess
         int terms = process.Basis.Count, count = process.Points.Count;
         environmentMoments = [.. environment.Select(law => law?.Nodes.Moments(0.5))];
         Trend = terms > 1 ? new TrendUncertainty(process.Factor, process.Basis, process.Points, process.Model.Algebra) : null;
-        Amplitude = process.Amplitude * (terms > 1 ? (double)count / (count - terms) : 1);
+        Amplitude = widening * process.Amplitude * (terms > 1 ? (double)count / (count - terms) : 1);
     }
 
     public GaussianProcess Process { get; }

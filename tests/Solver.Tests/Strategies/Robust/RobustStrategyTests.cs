@@ -31,6 +31,16 @@ public class RobustStrategyTests
         Assert.Equal((2 * 3 * Math.Pow(0.15, 4)) + 0.25 + 0.04, best.Value, 1e-8);
     }
 
+    /// <summary>The kernel is too smooth for a kink. E |x + δ − w| is least at 0.25 √(2 / π).</summary>
+    [Fact]
+    public void StaysHonestOnAKink()
+    {
+        using Study study = Start("budget=40");
+        Recommendation best = study.Run(trial => [Math.Abs(trial.Point[0] - trial.Point[1])]);
+        Assert.Equal(0.5, best.Point[0], 0.05);
+        Assert.Equal(0.25 * Math.Sqrt(2 / Math.PI), best.Value, 3 * best.StandardDeviation!.Value);
+    }
+
     [Fact]
     public void PrefersABroadValleyToADeeperNarrowOne()
     {
