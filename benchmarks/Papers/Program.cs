@@ -2,6 +2,8 @@ using SimCoupledBO.Benchmarks.Papers;
 
 (string Paper, Experiment[] Experiments)[] papers =
 [
+    ("noe", NoeExperiments.All),
+    ("frazier", FrazierExperiments.All),
     ("xie", XieExperiments.All),
     ("pandita", PanditaExperiments.All),
 ];

@@ -14,7 +14,8 @@ internal static class ExponentialApproach
     private const int MostZooms = 12;
     private const double NegligibleLog = 18;
 
-    // τ is even in its logarithm, from a third of a step to this many lengths of the series.
+    // τ runs from a third of a step to this many lengths of the series. Its prior is even in the logarithm up to one length,
+    // and even in the rate beyond: otherwise the slowest drifts, which extrapolate farthest, would rule the mean.
     private const double SlowestDrift = 8;
     private static readonly double[] Correlations = [-0.6, -0.3, -0.1, 0, 0.1, 0.25, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.98];
 
@@ -92,7 +93,8 @@ internal static class ExponentialApproach
             }
         }
 
-        return Mix(beliefs);
+        Belief mixed = Mix(beliefs);
+        return mixed with { LogWeight = mixed.LogWeight - Math.Log(1 + (Math.Exp(logTime) / n)) };
     }
 
     /// <summary>Turns a series with this correlation from step to step into one of independent terms.</summary>

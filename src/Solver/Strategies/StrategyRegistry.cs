@@ -1,8 +1,8 @@
-using SimCoupledBO.Solver.Acquisition;
 using SimCoupledBO.Solver.Strategies.Classification;
 using SimCoupledBO.Solver.Strategies.Direct;
 using SimCoupledBO.Solver.Strategies.FullBayes;
 using SimCoupledBO.Solver.Strategies.Improvement;
+using SimCoupledBO.Solver.Strategies.KnowledgeGradient;
 using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Strategies.Robust;
 using SimCoupledBO.Solver.Strategies.Sampling;
@@ -35,8 +35,13 @@ internal static class StrategyRegistry
     private static readonly Method[] Methods =
     [
         new("auto", AutoChoice.Create, Handles.Candidates | Handles.UncertainInputs),
-        new("ei", context => new AcquisitionStrategy(context, best => new LogExpectedImprovement(best)), Handles.Candidates),
-        new("scaled-ei", context => new AcquisitionStrategy(context, best => new LogScaledImprovement(best)), Handles.Candidates),
+        new("ei", AcquisitionMethods.ExpectedImprovement, Handles.Candidates),
+        new("scaled-ei", AcquisitionMethods.ScaledImprovement, Handles.Candidates),
+        new("pi", AcquisitionMethods.ProbabilityOfImprovement, Handles.Candidates),
+        new("lcb", AcquisitionMethods.ConfidenceBound, Handles.Candidates),
+        new("mean", AcquisitionMethods.Mean, Handles.Candidates),
+        new("mes", context => new EntropyStrategy(context), Handles.Candidates),
+        new("kg", KnowledgeGradientMethod.Create, Handles.Candidates),
         new("eei", context => new FullBayesStrategy(context), Handles.Candidates),
         new("robust", context => new RobustStrategy(context), Handles.UncertainInputs),
         new("smf", context => new SurrogateManagementStrategy(context), Handles.UncertainInputs),
@@ -54,6 +59,8 @@ internal static class StrategyRegistry
     public static IEnumerable<OptionDefinition> Options =>
     [
         .. ModelOptions.All,
+        .. AcquisitionOptions.All,
+        KnowledgeGradientMethod.Model,
         .. FullBayesOptions.All,
         .. RobustOptions.All,
         .. ReplicationOptions.All,

@@ -1,7 +1,9 @@
+using MathNet.Numerics.Statistics;
 using SimCoupledBO.Solver.Acquisition;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
 
 namespace SimCoupledBO.Solver.Strategies.Improvement;
 
@@ -9,26 +11,50 @@ namespace SimCoupledBO.Solver.Strategies.Improvement;
 /// Bayesian optimization with hidden constraints (Noè and Husmeier, 2018, algorithm 2): after a Latin hypercube, each run
 /// maximizes a criterion of the incumbent's value times the chance of a usable run.
 /// </summary>
-internal sealed class AcquisitionStrategy(StudyContext context, Func<double, ICriterion> criterionFor) : Strategy(context)
+internal sealed class AcquisitionStrategy(StudyContext context, Func<double, ICriterion> criterionFor) : ModelStrategy(context)
 {
-    private readonly InitialDesign design = new(context, (2 * context.Space.Dimension) + 4);
+    private const double ShareOfExpectedGain = 0.25;
 
-    public override Proposal Propose(RandomSource random)
+    /// <summary>
+    /// Whether the criterion sees only the incumbent's z-score. It then prefers a sure gain however small, and would creep
+    /// along an exact model. So the model learns a little noise, as the paper's does, and a gain must exceed a margin.
+    /// </summary>
+    public bool IsScaleFree { get; init; }
+
+    /// <summary>Whether a noisy run counts for less where it would hardly change the belief.</summary>
+    public bool DiscountsNoise { get; init; }
+
+    protected override Proposal Propose(Memo memo, RandomSource random)
     {
-        if (design.Next(random) is { } planned)
+        var fitter = SurrogateFitter.ForObjective(Context);
+        var beliefs = new Beliefs(Context, memo, IsScaleFree ? SmoothFit.AllowingRoughness(fitter) : fitter);
+        GaussianProcess process = beliefs.Discounting(History.Pending);
+        double noise = Math.Sqrt(beliefs.Objective.NoiseVariances().Median() + (process.Model.Nugget * process.Amplitude));
+        IAcquisition AcquisitionFor(double incumbent)
         {
-            return planned;
+            double margin = IsScaleFree ? Math.Max(noise, ShareOfExpectedGain * ExpectedGain(beliefs, process, random)) : 0;
+            ICriterion criterion = criterionFor(incumbent - margin);
+            return new PosteriorAcquisition(
+                process, DiscountsNoise && Context.IsNoisy ? new NoiseDiscount(criterion, noise) : criterion);
         }
 
-        if (!Beliefs.CanLearn(History))
-        {
-            return SpaceFiller.Propose(Context, random);
-        }
+        return beliefs.Propose(AcquisitionFor, random);
+    }
 
-        var memo = new Memo(History.LastMemo);
-        var beliefs = new Beliefs(Context, memo);
-        Proposal proposal = beliefs.Propose(
-            incumbent => new PosteriorAcquisition(beliefs.Discounting(History.Pending), criterionFor(incumbent)), random);
-        return proposal with { Memo = memo.ToArray() };
+    /// <summary>Roughly the greatest expected improvement: the size of a gain that is worth a run just now.</summary>
+    private double ExpectedGain(Beliefs beliefs, GaussianProcess process, RandomSource random)
+    {
+        AcquisitionSearch usual = beliefs.Search;
+        var search = new AcquisitionSearch(Context.Space, Context.Team, beliefs.Objective.LengthScales)
+        {
+            Anchors = usual.Anchors,
+            Candidates = usual.Candidates,
+            Samples = 256,
+            Climbs = 1,
+        };
+        var improvement = new PosteriorAcquisition(process, new LogExpectedImprovement(beliefs.Incumbent!.Value));
+        return search.Maximize(new AcquisitionSum(improvement, beliefs.Feasibility.LogChance), random) is var (_, score)
+            ? Math.Exp(score)
+            : 0;
     }
 }

@@ -11,11 +11,11 @@ internal static class SmoothFit
     /// </summary>
     public static LogPrior Roughness => new(1e-8, 4, 1e-12, 1e-2);
 
-    public static SurrogateFitter For(StudyContext context, bool mayWarp)
-    {
-        var fitter = SurrogateFitter.ForObjective(context, mayWarp, KernelShape.SquaredExponential);
-        return fitter with { Settings = fitter.Settings with { NoiseRatio = fitter.Settings.NoiseRatio ?? Roughness } };
-    }
+    public static SurrogateFitter For(StudyContext context, bool mayWarp) =>
+        AllowingRoughness(SurrogateFitter.ForObjective(context, mayWarp, KernelShape.SquaredExponential));
+
+    public static SurrogateFitter AllowingRoughness(SurrogateFitter fitter) =>
+        fitter with { Settings = fitter.Settings with { NoiseRatio = fitter.Settings.NoiseRatio ?? Roughness } };
 
     /// <summary>The posterior of the hyperparameters, of which the surrogate holds one estimate.</summary>
     public static HyperparameterPosterior PosteriorOf(Surrogate surrogate, SurrogateFitter fitter) => new(

@@ -15,6 +15,14 @@ internal sealed record Surrogate(GaussianProcess Process, OutputMap Map, Sample[
 
     public double[] LengthScales => Process.Hyperparameters.LengthScales;
 
+    /// <summary>Each sample's noise variance in the process's units, known and learned together.</summary>
+    public double[] NoiseVariances()
+    {
+        TrainingSet data = SurrogateFitter.Mapped(Process.Points, Samples, Map);
+        double common = Process.Hyperparameters.NoiseVariance;
+        return [.. data.KnownVariances!.Zip(data.NoiseShares!, (known, share) => known + (share * common))];
+    }
+
     /// <summary>The belief about the cost, carried back through the map by quadrature.</summary>
     public Prediction PredictCost(ReadOnlySpan<double> unit)
     {

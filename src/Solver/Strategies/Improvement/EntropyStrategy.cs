@@ -1,0 +1,39 @@
+using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+
+namespace SimCoupledBO.Solver.Strategies.Improvement;
+
+/// <summary>Max-value entropy search with Gumbel sampling (Wang and Jegelka, 2017), times the chance of a usable run.</summary>
+internal sealed class EntropyStrategy(StudyContext context) : ModelStrategy(context)
+{
+    private const int Sites = 512;
+
+    // A least value within the scatter of the best run would make running that point again look informative.
+    private const double DeviationsBelowBest = 3;
+
+    protected override Proposal Propose(Memo memo, RandomSource random)
+    {
+        var beliefs = new Beliefs(Context, memo);
+        GaussianProcess process = beliefs.Discounting(History.Pending);
+        return beliefs.Propose(
+            incumbent => new PosteriorAcquisition(process, new LogMaxValueEntropy(Minima(beliefs, process, incumbent, random))),
+            random);
+    }
+
+    private double[] Minima(Beliefs beliefs, GaussianProcess process, double incumbent, RandomSource random)
+    {
+        double[] best = beliefs.Ranking[0].Sample.Unit;
+        double[][] drawn = FiniteSet.Of(Context, Sites) is { Length: <= Sites } all
+            ? all
+            : [.. SpaceFiller.Draw(Context, random).Take(Sites)];
+        double[] logChances = beliefs.Feasibility.LogChance.Score(new PointSet(drawn, Context.Space.Dimension));
+        (double[] means, double[] variances) = process.Predict(
+            new PointSet([best, .. drawn.Where((_, i) => logChances[i] > Math.Log(0.5))], Context.Space.Dimension));
+        double ceiling = incumbent - (DeviationsBelowBest * Math.Sqrt(variances[0]));
+        double[] draws = GumbelMinimum.Fit(means, variances).Sample(Context.Options.Get(AcquisitionOptions.Minima), random);
+        return Array.ConvertAll(draws, draw => Math.Min(draw, ceiling));
+    }
+}

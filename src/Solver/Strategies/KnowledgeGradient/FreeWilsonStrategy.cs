@@ -1,0 +1,99 @@
+using System.Numerics.Tensors;
+using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Surrogates.Additive;
+using static SimCoupledBO.Solver.Strategies.KnowledgeGradient.KnowledgeGradientMethod;
+
+namespace SimCoupledBO.Solver.Strategies.KnowledgeGradient;
+
+/// <summary>The knowledge gradient among combinations of choices whose effects roughly add up (Negoescu et al., 2011).</summary>
+internal sealed class FreeWilsonStrategy : ModelStrategy
+{
+    private const int MostChoices = 2000;
+    private const int LargestListed = 200_000;
+    private const int Drawn = 8192;
+    private readonly Lazy<double[][]?> listed;
+    private (long Version, FreeWilsonFit Fit)? fitted;
+
+    public FreeWilsonStrategy(StudyContext context)
+        : base(context)
+    {
+        if (context.Space.Axes.FirstOrDefault(axis => !axis.IsDiscrete) is { } real)
+        {
+            throw StudyException.Invalid(
+                $"The model free-wilson cannot take the real parameter '{real.Parameter.Name}': give it choices or a step, or set kg_model to gaussian-process.");
+        }
+
+        listed = Suits(context.Space) ? new(() => FiniteSet.Of(context, LargestListed)) : throw StudyException.Invalid(
+            $"The model free-wilson takes at most {MostChoices} choices over all parameters: set kg_model to gaussian-process.");
+    }
+
+    private FreeWilsonFit Fit => (fitted = fitted?.Version == History.Version ? fitted : (History.Version, new(Context)))!.Value.Fit;
+
+    public static bool Suits(SearchSpace space) => space.Axes.Sum(axis => (double)axis.Levels) <= MostChoices;
+
+    public override Recommendation? Recommend()
+    {
+        if (!Context.IsNoisy || Context.Space.Dimension == 0 || !Beliefs.CanLearn(History))
+        {
+            return null;
+        }
+
+        FreeWilsonModel model = Fit.Model;
+        double[][] points = TrustsOnlyRuns(History) ? FeasibleRuns() : Combinations(model, Context.Random(RandomPurpose.Analysis));
+        double[] best = points.MinBy(unit => model.Mean(model.TermsOf(unit)))!;
+        return KnowledgeGradientMethod.Recommend(Context, best, Fit.PredictCost(best));
+    }
+
+    public override Prediction? Predict(double[] unit) => Context.Space.Dimension > 0 ? Context.ToValue(Fit.PredictCost(unit)) : null;
+
+    public override CrossValidation CrossValidate() => HoldOut.Of(Context, Fit.Samples, Fit.Map, Fit.Model.LeaveOneOut());
+
+    protected override Proposal Propose(Memo memo, RandomSource random)
+    {
+        FreeWilsonModel model = Fit.Awaiting(History.Pending);
+        double[][] points = Combinations(model, random);
+        int[][] terms = Array.ConvertAll(points, model.TermsOf);
+        double[] logChances = new Feasibility(Context, memo).LogChance.Score(new PointSet(points, Context.Space.Dimension));
+        int[] open = [.. Enumerable.Range(0, points.Length).Where(i => MayRun(points[i]))];
+        if (open.Length == 0)
+        {
+            return SpaceFiller.Propose(Context, random);
+        }
+
+        if (History.Best is not { } incumbent)
+        {
+            return Proposal.At(points[open.MaxBy(i => logChances[i] + (0.5 * Math.Log(model.Variance(terms[i]))))]);
+        }
+
+        bool onlyRuns = TrustsOnlyRuns(History);
+        var gradient = new AdditiveKnowledgeGradient(model, onlyRuns ? Array.ConvertAll(FeasibleRuns(), model.TermsOf) : terms);
+        (int chosen, double score) = new CombinationSearch(gradient, terms, logChances, Context.Team).Maximize(open);
+        int best = open[TensorPrimitives.IndexOfMin<double>(Array.ConvertAll(open, i => model.Mean(terms[i])))];
+        double promise = Fit.Map.Forward(incumbent.Cost) - model.Mean(terms[best]);
+        return Proposal.At(points[!onlyRuns && ShouldCashIn(Context, promise, score) ? best : chosen]);
+    }
+
+    private bool MayRun(double[] unit) =>
+        History.Find(unit) is not { } earlier || (Context.MayReplicate && earlier.State == TrialState.Completed);
+
+    private double[][] FeasibleRuns() => [.. History.Completed.Where(trial => trial.IsFeasible).Select(trial => trial.Unit)];
+
+    /// <summary>All of them; or, of too many, the runs, the best by its effects, and the best under ever bolder draws of those.</summary>
+    private double[][] Combinations(FreeWilsonModel model, RandomSource random)
+    {
+        double[] Draw(double boldness) => [.. Context.Space.Axes.Select((axis, site) =>
+        {
+            int first = model.EffectsOf(site).Start.Value;
+            return axis.UnitOf(Enumerable.Range(first, (int)axis.Levels)
+                .MinBy(term => model.TermMeans[term] + (boldness * Math.Sqrt(model.TermVariance(term)) * random.NextNormal())) - first);
+        })];
+
+        return listed.Value
+            ?? [.. FeasibleRuns(), .. Enumerable.Range(0, Drawn).Select(k => Draw(3.0 * k / Drawn)).Where(unit => Context.Space.TryRepair(unit))];
+    }
+}

@@ -1,0 +1,102 @@
+using System.Numerics.Tensors;
+using SimCoupledBO.Solver.Acquisition;
+using SimCoupledBO.Solver.Numerics;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Surrogates;
+using static SimCoupledBO.Solver.Strategies.KnowledgeGradient.KnowledgeGradientMethod;
+
+namespace SimCoupledBO.Solver.Strategies.KnowledgeGradient;
+
+/// <summary>The knowledge gradient of a Gaussian process (Frazier, 2014), on a finite set or in a continuous space.</summary>
+internal sealed class ProcessStrategy(StudyContext context) : ModelStrategy(context)
+{
+    private const int NearBest = 48;
+    private const int Drawn = 512;
+    private const int KeptOfDrawn = 96;
+    private const double Optimism = 3;
+    private readonly double[][]? finiteSet = FiniteSet.Of(context, ExactSize);
+
+    /// <summary>The study's own answer keeps to candidates that were run, but this method learns about the others too.</summary>
+    public override Recommendation? Recommend()
+    {
+        if (finiteSet is null || !Context.IsNoisy || TrustsOnlyRuns(History) || !Beliefs.CanLearn(History) || finiteSet.Length < 2)
+        {
+            return null;
+        }
+
+        Surrogate objective = new Beliefs(Context, new Memo()).Objective;
+        double[] best = LeastMean(objective.Process, finiteSet);
+        return KnowledgeGradientMethod.Recommend(Context, best, objective.PredictCost(best));
+    }
+
+    protected override Proposal Propose(Memo memo, RandomSource random)
+    {
+        var beliefs = new Beliefs(Context, memo);
+        Surrogate objective = beliefs.Objective;
+        var noise = new NoiseField(objective.Process.Kernel, objective.Process.Points, objective.NoiseVariances());
+        GaussianProcess process = Awaiting(beliefs, noise);
+        AcquisitionSearch usual = beliefs.Search;
+        double[][] shortlist = finiteSet is null ? [] : Promising(process, finiteSet, ExactSize);
+        var search = new AcquisitionSearch(Context.Space, Context.Team, objective.LengthScales)
+        {
+            Anchors = usual.Anchors,
+            Candidates = TrustsOnlyRuns(History) ? usual.Candidates : shortlist,
+            IsAllowed = usual.IsAllowed,
+        };
+        double[][] runs = [.. beliefs.Ranking.Where(entry => entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Unit)];
+        if (TrustsOnlyRuns(History) || beliefs.Incumbent is not { } incumbent)
+        {
+            return beliefs.Propose(_ => new LogKnowledgeGradient(process, noise, Set(runs), runJoins: true), random, search);
+        }
+
+        double[] best = finiteSet is null ? LeastMean(process, usual.Anchors, random) : LeastMean(process, finiteSet);
+        PointSet alternatives = Set(finiteSet is null ? [best, .. runs, .. Contenders(process, best, random)] : [best, .. shortlist]);
+        if (search.Maximize(new LogKnowledgeGradient(process, noise, alternatives, finiteSet is null), random) is not var (unit, score))
+        {
+            return SpaceFiller.Propose(Context, random);
+        }
+
+        return Proposal.At(ShouldCashIn(Context, incumbent - process.Mean(best), score) && search.IsAllowed(best) ? best : unit);
+    }
+
+    /// <summary>A pending noisy run moves no mean, and takes away the variance that its result will.</summary>
+    private GaussianProcess Awaiting(Beliefs beliefs, NoiseField noise)
+    {
+        GaussianProcess process = beliefs.Objective.Process;
+        return !Context.IsNoisy ? beliefs.Discounting(History.Pending) : process.Append(
+        [
+            .. History.Pending.TakeLast(Context.Options.Get(ModelOptions.ModelPoints))
+                .Select(trial => (trial.Unit, process.Mean(trial.Unit), noise.At(trial.Unit))),
+        ]);
+    }
+
+    /// <summary>Where the best mean may move: a little way, or to a distant point that could be good.</summary>
+    private IEnumerable<double[]> Contenders(GaussianProcess process, double[] best, RandomSource random)
+    {
+        var neighbourhood = new Neighbourhood(Context.Space, process.Hyperparameters.LengthScales);
+        return [.. neighbourhood.Around(best, NearBest, random), .. Promising(process, [.. neighbourhood.Anywhere(Drawn, random)], KeptOfDrawn)];
+    }
+
+    private double[][] Promising(GaussianProcess process, double[][] points, int count) => points.Length <= count
+        ? points
+        : FiniteSet.Top(points, new PosteriorAcquisition(process, new LogConfidenceGain(0, Optimism)).Score(Set(points)), count);
+
+    private double[] LeastMean(GaussianProcess process, double[][] points) =>
+        points[TensorPrimitives.IndexOfMin<double>(process.Predict(Set(points)).Means)];
+
+    private double[] LeastMean(GaussianProcess process, IReadOnlyList<double[]> anchors, RandomSource random)
+    {
+        var search = new AcquisitionSearch(Context.Space, Context.Team, process.Hyperparameters.LengthScales)
+        {
+            Anchors = anchors,
+            Samples = 256,
+            Climbs = 2,
+        };
+        var gain = new PosteriorAcquisition(process, new LogConfidenceGain(process.Mean(anchors[0]), kappa: 0));
+        return search.Maximize(gain, random) is (var unit, > 0) ? unit : anchors[0];
+    }
+
+    private PointSet Set(double[][] points) => new(points, Context.Space.Dimension);
+}
