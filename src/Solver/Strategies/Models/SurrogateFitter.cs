@@ -20,6 +20,9 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
 
     public bool LearnsWarp { get; init; }
 
+    /// <summary>Whether the costs scatter from run to run, which limits how sharp a warp may be.</summary>
+    public bool IsNoisy { get; init; }
+
     /// <summary>A fitter for the objective as the options describe it.</summary>
     /// <param name="context">The study.</param>
     /// <param name="mayWarp">Whether the option <c>transform</c> at auto stands for a learned warp, or for none.</param>
@@ -40,6 +43,7 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
         {
             Map = isPower ? new PowerTransform(transform != "sqrt", sign, context.History.Completed.Select(trial => trial.Cost)) : null,
             LearnsWarp = !isPower && mayWarp && transform != "none",
+            IsNoisy = context.IsNoisy,
         };
     }
 
@@ -134,7 +138,22 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
 
         // The Jacobian makes warps comparable. The penalty offsets the lift that a warp gives to the one extreme value.
         double score = fit.Score + (0.25 * rung * rung) - (map is Warp warp ? samples.Sum(sample => warp.LogJacobian(sample.Cost)) : 0);
-        return new Choice(rung, map, data, fit, score);
+        return new Choice(rung, map, data, fit, score + (IsNoisy && rung != 0 ? BendPenalty(samples, map, rung, fit) : 0));
+    }
+
+    /// <summary>
+    /// Carrying noise through a warp by its slope holds only where the warp is about straight over that noise. A sharper one
+    /// would win by explaining the luckiest runs away, and leave a process far too sure of itself.
+    /// </summary>
+    private static double BendPenalty(Sample[] samples, OutputMap map, int rung, HyperparameterFit fit)
+    {
+        const double AllowedLogBend = 0.2;
+        Sample[] sorted = [.. samples.OrderBy(sample => Math.Sign(rung) * sample.Cost)];
+        Sample end = sorted[0];
+        double learned = Math.Sqrt(end.NoiseShare * fit.Hyperparameters.NoiseVariance) / map.Slope(sorted[sorted.Length / 2].Cost);
+        double noise = double.Hypot(Math.Sqrt(end.KnownVariance), learned);
+        double logBend = Math.Log(map.Slope(end.Cost) / map.Slope(end.Cost + (Math.Sign(rung) * noise)));
+        return logBend > AllowedLogBend ? 2 * samples.Length * (logBend - AllowedLogBend) : 0;
     }
 
     private sealed record Choice(int Rung, OutputMap Map, TrainingSet Data, HyperparameterFit Fit, double Score);
