@@ -55,7 +55,7 @@ internal sealed class Beliefs
     /// <summary>A search over the whole space for a point that may be run.</summary>
     public AcquisitionSearch Search => new(context.Space, context.Team, Objective.LengthScales)
     {
-        Anchors = [.. Ranking.Take(AnchorCount).Select(entry => entry.Sample.Unit)],
+        Anchors = [.. Ranking.Take(AnchorCount).Select(entry => entry.Sample.Trial.Unit)],
         Candidates = [.. context.Definition.Candidates.Select(point => context.Space.ToUnit(point))],
         IsAllowed = unit => context.History.Find(context.Space.AsRecorded(unit)) is not { } earlier
             || (context.MayReplicate && earlier.State == TrialState.Completed),

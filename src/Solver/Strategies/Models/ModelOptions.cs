@@ -26,7 +26,7 @@ internal static class ModelOptions
         "learn_failures", true, "Whether to learn where the simulator fails, and avoid it.");
 
     public static readonly Option<int> ModelPoints = Option.Integer(
-        "model_points", 300, 20, 10_000, "The most runs in one Gaussian process; beyond it, the best and a spread of the rest.");
+        "model_points", 300, 20, 10_000, "The most runs in one Gaussian process; beyond it, the best and a spread of the rest, or with noise pools of neighbours.");
 
     public static IEnumerable<OptionDefinition> All => [Kernel, KernelExponent, PriorMean, Transform, LearnFailures, ModelPoints];
 

@@ -16,7 +16,7 @@ internal static class PosteriorRecommendation
         Surrogate objective = beliefs.Objective;
         posterior ??= objective.Process;
         AcquisitionSearch usual = beliefs.Search;
-        double[][] feasible = [.. beliefs.Ranking.Where(entry => entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Unit)];
+        double[][] feasible = [.. beliefs.Ranking.Where(entry => entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Trial.Unit)];
         bool onlyRuns = beliefs.Feasibility.IsActive || context.History.Failed.Count > 0 || usual.Candidates.Count > 0;
         var search = new AcquisitionSearch(context.Space, context.Team, objective.LengthScales)
         {

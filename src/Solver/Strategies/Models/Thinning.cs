@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using SimCoupledBO.Solver.Surrogates;
+using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies.Models;
 
@@ -10,43 +10,45 @@ internal static class Thinning
     /// <param name="samples">Best first.</param>
     /// <param name="room">The most to keep.</param>
     /// <param name="spacing">A sample this close to a kept one is dropped, so that a polished optimum counts as one point.</param>
-    public static Sample[] BestAndSpread(Sample[] samples, int room, double spacing = 0)
-    {
-        if (samples.Length <= room && spacing == 0)
-        {
-            return samples;
-        }
+    public static Sample[] BestAndSpread(Sample[] samples, int room, double spacing = 0) => samples.Length <= room && spacing == 0
+        ? samples
+        : Choose(samples, samples.Length <= room ? room : room / 2, room, spacing);
 
-        var points = new PointSet([.. samples.Select(sample => sample.Unit)], samples[0].Unit.Length);
-        double[] clearance = new double[samples.Length], distances = new double[samples.Length], gaps = new double[samples.Length];
-        Array.Fill(clearance, double.MaxValue);
-        var kept = new List<Sample>();
-        for (int next = 0; kept.Count < room && next < samples.Length;)
-        {
-            bool byRank = kept.Count < room / 2 || samples.Length <= room;
-            int chosen = byRank ? next++ : TensorPrimitives.IndexOfMax<double>(clearance);
-            if (clearance[chosen] < spacing * spacing)
-            {
-                next = byRank ? next : samples.Length;
-                continue;
-            }
-
-            kept.Add(samples[chosen]);
-            Array.Clear(distances);
-            for (int j = 0; j < points.Dimension; j++)
-            {
-                TensorPrimitives.Subtract(points.Data.AsSpan(j * points.Stride, points.Count), points[chosen][j], gaps);
-                TensorPrimitives.MultiplyAdd<double>(gaps, gaps, distances, distances);
-            }
-
-            TensorPrimitives.Min<double>(clearance, distances, clearance);
-            clearance[chosen] = -1;
-        }
-
-        return [.. kept];
-    }
+    /// <summary>The first, and then the most remote, one by one, while any point is left that is new.</summary>
+    public static Sample[] Spread(Sample[] samples, int room) => Choose(samples, 1, room, PointIndex.Tolerance);
 
     /// <summary>Feasible samples first, each kind by cost.</summary>
     public static Sample[] Ranked(IEnumerable<Sample> samples) =>
         [.. samples.OrderBy(sample => !sample.Trial.IsFeasible).ThenBy(sample => sample.Cost)];
+
+    private static Sample[] Choose(Sample[] samples, int byRank, int room, double spacing)
+    {
+        var distances = new Distances(samples);
+        var clearance = new double[samples.Length];
+        Array.Fill(clearance, double.MaxValue);
+        var kept = new List<Sample>();
+        bool TryKeep(int index)
+        {
+            if (clearance[index] < spacing * spacing)
+            {
+                return false;
+            }
+
+            kept.Add(samples[index]);
+            TensorPrimitives.Min(clearance, distances.From(samples[index].Unit), clearance);
+            clearance[index] = -1;
+            return true;
+        }
+
+        for (int next = 0; next < samples.Length && kept.Count < byRank; next++)
+        {
+            TryKeep(next);
+        }
+
+        while (kept.Count < room && TryKeep(Array.IndexOf(clearance, TensorPrimitives.Max<double>(clearance))))
+        {
+        }
+
+        return [.. kept];
+    }
 }
