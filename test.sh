@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Runs the tests: xunit, then CTest against the installed C library.
+#   ./test.sh [--all]     --all adds the slow ones: real MKL, packages, Slurm, the browser and long solves
+set -euo pipefail
+cd "$(dirname "$0")"
+
+case ${1:-} in
+    "") all=() ;;
+    --all) all=(--all) ;;
+    *) echo "Usage: ./test.sh [--all]" >&2; exit 2 ;;
+esac
+
+packages=(binutils cmake g++ gfortran git libopenblas0 libopenmpi-dev locales make openmpi-bin pkg-config procps python3 zlib1g-dev)
+selection=(--filter "Category!=Slow")
+if [[ ${#all[@]} -gt 0 ]]; then
+    packages+=(chromium iproute2 munge qemu-user slurm-client slurmctld slurmd)
+    selection=(--filter "FullyQualifiedName!~SimCoupledBO.Native.Tests")
+    export SCBO_TEST_ALL=1
+fi
+scripts/require.sh "${packages[@]}"
+
+dotnet build -c Release --nologo --verbosity quiet
+env -u SCBO_MKL_PATH dotnet test -c Release --no-build --nologo "${selection[@]}"
+if [[ ${#all[@]} -gt 0 ]]; then
+    # The backends have a run of their own, because a study takes MKL wherever it finds it, and the other tests should see the default.
+    mkl=${SCBO_MKL_PATH:-$(scripts/fetch-mkl.sh)}
+    SCBO_MKL_PATH=$mkl dotnet test tests/Native.Tests -c Release --no-build --nologo
+fi
+env -u SCBO_MKL_PATH scripts/test-native.sh "${all[@]}"
