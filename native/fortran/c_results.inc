@@ -127,6 +127,13 @@
       integer(c_int32_t), value :: n
       integer(c_int32_t), intent(inout) :: state, feasible
     end function
+    integer(c_int) function c_trial_details(study, trial, variance, seconds, added, losses) bind(C, name='scbo_trial_details')
+      import
+      type(c_ptr), value :: study
+      integer(c_int64_t), value :: trial
+      real(c_double), intent(inout) :: variance, seconds
+      integer(c_int32_t), intent(inout) :: added, losses
+    end function
     integer(c_int) function c_trial_outputs(study, trial, outputs, m) bind(C, name='scbo_trial_outputs')
       import
       type(c_ptr), value :: study

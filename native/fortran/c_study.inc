@@ -156,6 +156,12 @@
       real(c_double), intent(in) :: values(*)
       integer(c_int32_t), value :: m
     end function
+    integer(c_int) function c_set_observation_name(study, index, name) bind(C, name='scbo_set_observation_name')
+      import
+      type(c_ptr), value :: study
+      integer(c_int32_t), value :: index
+      character(kind=c_char), intent(in) :: name(*)
+    end function
     integer(c_int) function c_set_metadata(study, key, value) bind(C, name='scbo_set_metadata')
       import
       type(c_ptr), value :: study

@@ -92,14 +92,17 @@
     type(scbo_trial), intent(out) :: trial
     class(*), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    integer(c_int32_t) :: feasible
+    integer(c_int32_t) :: feasible, added
     integer(c_int) :: status
     trial%id = whole(number)
     feasible = 0
+    added = 0
     call make_point(self, trial%x)
     status = c_get_trial(self%handle, trial%id, trial%x, length_of(trial%x), trial%value, trial%state, feasible)
     if (status == SCBO_OK) status = c_trial_seed(self%handle, trial%id, trial%seed)
+    if (status == SCBO_OK) status = c_trial_details(self%handle, trial%id, trial%variance, trial%seconds, added, trial%losses)
     trial%feasible = feasible /= 0
+    trial%added = added /= 0
     call report(status, stat, errmsg)
   end subroutine
 

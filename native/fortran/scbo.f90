@@ -40,9 +40,9 @@ module scbo
     integer(int64) :: id = 0
     integer(int64) :: seed = 0
     real(c_double), allocatable :: x(:)
-    real(c_double) :: value = 0
-    integer(c_int32_t) :: state = SCBO_TRIAL_PENDING
-    logical(int32) :: feasible = .false.
+    real(c_double) :: value = 0, variance = 0, seconds = 0
+    integer(c_int32_t) :: state = SCBO_TRIAL_PENDING, losses = 0
+    logical(int32) :: feasible = .false., added = .false.
   end type
 
   abstract interface
@@ -82,7 +82,7 @@ module scbo
     generic :: add_log_integer => add_log_integer_32, add_log_integer_64
     procedure, non_overridable :: set_environment, set_implementation_error, set_design_range, set_prior, set_unit
     procedure, non_overridable :: add_linear_constraint, add_guess, add_candidate
-    procedure, non_overridable :: set_observations, add_observations, set_metadata
+    procedure, non_overridable :: set_observations, add_observations, set_observation_name, set_metadata
     procedure, non_overridable, private :: set_text, set_int_32, set_int_64, set_real, set_logical_32, set_logical_64
     generic :: set_option => set_text, set_int_32, set_int_64, set_real, set_logical_32, set_logical_64
     procedure, non_overridable :: ask, tell_at, tell_failed, tell_lost, claim, run

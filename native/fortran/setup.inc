@@ -281,6 +281,15 @@
     if (.not. matches) call refuse(SCBO_ERROR_ARGUMENT, 'Give one sigma or position for each value.', stat, errmsg)
   end function
 
+  subroutine set_observation_name(self, index, name, stat, errmsg)
+    class(scbo_study), intent(in) :: self
+    class(*), intent(in) :: index
+    character(*), intent(in) :: name
+    class(*), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call report(c_set_observation_name(self%handle, narrow(whole(index) - 1), z(name)), stat, errmsg)
+  end subroutine
+
   subroutine set_metadata(self, key, value, stat, errmsg)
     class(scbo_study), intent(inout) :: self
     character(*), intent(in) :: key, value

@@ -168,6 +168,9 @@ int scbo_set_observations(scbo_study *study, const double *values, const double 
 int scbo_add_observations(scbo_study *study, const char *group, const double *values, const double *sigmas,
                           const double *positions, int32_t m);
 
+/* A label, for reports, of an observation that has been given. */
+int scbo_set_observation_name(scbo_study *study, int32_t index, const char *name);
+
 /* A note of the caller's own, which the journal keeps. */
 int scbo_set_metadata(scbo_study *study, const char *key, const char *value);
 
@@ -349,6 +352,10 @@ enum scbo_trial_state { SCBO_TRIAL_PENDING = 0, SCBO_TRIAL_COMPLETED = 1, SCBO_T
 /* A trial of the history: its point, its value (NaN unless completed), its state, and whether it completed and met every
  * constraint (1 or 0). The last three may be null. */
 int scbo_get_trial(scbo_study *study, int64_t trial, double *x, int32_t n, double *value, int32_t *state, int32_t *feasible);
+
+/* More about a trial: the variance told with it and the seconds from its last ask to its outcome (NaN if there is none),
+ * whether it was added (1) or asked (0), and how often it was lost. Any may be null. */
+int scbo_trial_details(scbo_study *study, int64_t trial, double *variance, double *seconds, int32_t *added, int32_t *losses);
 
 /* The outputs of a completed trial. */
 int scbo_trial_outputs(scbo_study *study, int64_t trial, double *outputs, int32_t m);

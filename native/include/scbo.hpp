@@ -105,6 +105,7 @@ public:
         call(scbo_add_observations, group.c_str(), values.data(), detail::beside(values, sigmas),
              detail::beside(values, positions), detail::size(values));
     }
+    void set_observation_name(std::int32_t index, name_t name) { call(scbo_set_observation_name, index, name.c_str()); }
     void set_metadata(name_t key, name_t value) { call(scbo_set_metadata, key.c_str(), value.c_str()); }
 
     // Takes text, a whole number, a real number or a bool.
@@ -245,9 +246,11 @@ public:
     trial get_trial(std::int64_t id) const
     {
         trial found{id, get<std::int64_t>(scbo_trial_seed, id), sized()};
-        std::int32_t feasible = 0;
+        std::int32_t feasible = 0, added = 0;
         call(scbo_get_trial, id, found.x.data(), detail::size(found.x), &found.value, &found.state, &feasible);
+        call(scbo_trial_details, id, &found.variance, &found.seconds, &added, &found.losses);
         found.feasible = feasible != 0;
+        found.added = added != 0;
         return found;
     }
     vector trial_outputs(std::int64_t id) const

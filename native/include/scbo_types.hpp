@@ -48,7 +48,9 @@ struct trial {
     vector x;
     double value = std::numeric_limits<double>::quiet_NaN();
     std::int32_t state = SCBO_TRIAL_PENDING;
-    bool feasible = false;
+    bool feasible = false, added = false;
+    double variance = value, seconds = value;
+    std::int32_t losses = 0;
 };
 struct recommendation {
     vector x;

@@ -24,7 +24,8 @@ internal readonly unsafe struct Call(Frame* frame)
     /// <summary>An integer that counts or indexes something.</summary>
     public int Within(string name, int least, int most) => Integer(name) is var value && value >= least && value <= most
         ? (int)value
-        : throw RefusalException.Argument($"The argument '{name}' is {value}: give {least} to {most}.");
+        : throw RefusalException.Argument(
+            $"The argument '{name}' is {value}: {(most < least ? "there is nothing to index yet" : $"give {least} to {most}")}.");
 
     /// <summary>A length that has only one right value. <paramref name="meaning"/> says what it counts.</summary>
     public int Exactly(string name, int expected, string meaning) => Integer(name) == expected

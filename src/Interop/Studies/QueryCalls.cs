@@ -39,6 +39,9 @@ internal static class QueryCalls
             case "scbo_get_trial":
                 GetTrial(call, session);
                 break;
+            case "scbo_trial_details":
+                TrialDetails(call, session.View.GetTrial(call.Integer("trial")));
+                break;
             case "scbo_trial_outputs":
                 TrialOutputs(call, session.View.GetTrial(call.Integer("trial")));
                 break;
@@ -97,6 +100,14 @@ internal static class QueryCalls
         call.Offer("value", trial.Value);
         call.Offer("state", (int)trial.State);
         call.Offer("feasible", trial.IsFeasible ? 1 : 0);
+    }
+
+    private static void TrialDetails(Call call, Trial trial)
+    {
+        call.Offer("variance", trial.Variance ?? double.NaN);
+        call.Offer("seconds", trial is { IsAdded: false, FinishedAt: { } end } ? (end - trial.AskedAt).TotalSeconds : double.NaN);
+        call.Offer("added", trial.IsAdded ? 1 : 0);
+        call.Offer("losses", trial.Losses);
     }
 
     private static void TrialOutputs(Call call, Trial trial)

@@ -102,6 +102,11 @@ internal static class SetupCalls
             case "scbo_add_observations":
                 session.Edit().Observe(Observations(call, call.Text("group")), replace: false);
                 break;
+            case "scbo_set_observation_name":
+                IList<Observation> observations = session.Edit().Definition.Observations;
+                int index = call.Within("index", 0, observations.Count - 1);
+                observations[index] = observations[index] with { Name = call.Text("name") };
+                break;
             case "scbo_set_metadata":
                 session.Edit().Definition.Metadata[call.Text("key")] = call.Text("value");
                 break;

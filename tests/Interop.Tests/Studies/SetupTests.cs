@@ -26,12 +26,14 @@ public sealed class SetupTests : IDisposable
         c.Do("scbo_add_observations", study, "flow", new[] { 5.0 }, null, new[] { 0.25 }, 1);
         c.Do("scbo_add_log_integer", study, "a", 1, 8);
         c.Do("scbo_add_observations", study, "pressure", new[] { 7.0 }, new[] { 0.1 }, null, 1);
+        c.Do("scbo_set_observation_name", study, 1, "inlet");
         c.Do("scbo_add_log_real", study, "b", 1, 10);
 
         StudyDefinition made = Recorded(study, 2);
         Parameter b = Parameter.LogReal("b", 1, 10) with { Prior = Distribution.LogNormal(2, 0.5), Unit = "Pa" };
         Assert.Equal([Parameter.LogInteger("a", 1, 8), b], made.Parameters);
-        Assert.Equal([new(5) { Group = "flow", Position = 0.25 }, new(7, 0.1) { Group = "pressure" }], made.Observations);
+        Assert.Equal(
+            [new(5) { Group = "flow", Position = 0.25 }, new(7, 0.1) { Group = "pressure", Name = "inlet" }], made.Observations);
         Assert.Equal("-Infinity <= 1 * a + -1 * b <= 0", $"{made.LinearConstraints.Single()}");
         Assert.Equal([2, 3], made.Guesses.Single());
     }

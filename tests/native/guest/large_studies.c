@@ -24,6 +24,7 @@ static void many_points(void)
 {
     scbo_study *study = square_study("auto", 10);
     double x[2], value;
+    OK(scbo_set_option_int(study, "model_points", POINTS));
     for (int i = 1; i <= POINTS; i++) {
         spread_point(i, x);
         value = bowl(x);

@@ -22,7 +22,7 @@ LENGTHS = {"n", "m", "count", "size", "index", "trial"}
 # Results that the header lets the caller decline, and inputs that it calls optional.
 MAY_BE_NULL = {"user", "logger", "sigmas", "positions", "value", "errors", "trial", "deviation", "probability", "state",
                "feasible", "mean", "lower", "upper", "chi_square", "degrees_of_freedom", "name", "median", "reliability",
-               "coverage", "error", "count", "variance", "time_constant"}
+               "coverage", "error", "count", "variance", "time_constant", "seconds", "added", "losses"}
 CALLBACKS = {
     "scbo_logger": ctypes.CFUNCTYPE(None)(lambda: None),
     "scbo_objective": ctypes.CFUNCTYPE(c_double)(lambda: 1.0),

@@ -129,6 +129,7 @@ contains
     do i = 1, study%count(SCBO_COUNT_TRIALS)
       call study%get_trial(i, past)
       call check(past%feasible .eqv. (i > 2 .and. i /= 4), 'feasibility')
+      call check(past%losses == merge(1, 0, i == 1) .and. past%seconds >= 0 .and. .not. past%added, 'details')
       if (past%state == SCBO_TRIAL_FAILED) then
         call check(study%trial_message(past) == 'diverged', 'reason')
       else
@@ -191,6 +192,7 @@ contains
     call study%add_real('offset', -2.0_dp, 2.0_dp)
     call study%add_real('slope', -2.0_dp, 2.0_dp)
     call study%add_observations('line', [-0.5_dp, 0.5_dp, 1.5_dp], [1, 1, 1]*0.1_dp, positions=[-1, 0, 1]*1.0_dp)
+    call study%set_observation_name(3, 'right')
     call study%set_option('budget', '30')
     call study%run(line)
     call check(all(abs(study%best_point() - [0.5_dp, 1.0_dp]) < 0.02_dp), 'best fit')

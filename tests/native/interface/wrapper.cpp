@@ -72,7 +72,7 @@ void set_up_and_history()
     study.tell_with_variance(first, {2, -1}, 0.1);
     CHECK(study.format_value(0, first.x[0]) == "vinyl" && study.get_option("noise") == "0.5");
     CHECK(study.get_trial(1).feasible && study.get_trial(1).seed == first.seed);
-    CHECK(study.trial_outputs(1) == scbo::vector({2, -1}));
+    CHECK(study.get_trial(1).variance == 0.1 && study.trial_outputs(1) == scbo::vector({2, -1}));
     CHECK(scbo::option_help().size() > 1024 && study.stop_reason() == SCBO_STOP_NONE);
 }
 
