@@ -27,6 +27,7 @@ internal static class Application
             CheckCommand.Create(streams),
             RunCommand.Create(streams),
             StatusCommand.Create(streams),
+            ReportCommand.Create(streams),
             CancelCommand.Create(streams),
             AskCommand.Create(streams),
             TellCommand.Create(streams),

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using SimCoupledBO.Native.LinearAlgebra;
+using SimCoupledBO.Runner.Reports;
 using SimCoupledBO.Runner.Simulators;
 using SimCoupledBO.Runner.StudyFiles;
 using SimCoupledBO.Solver;
@@ -118,7 +119,12 @@ internal sealed class StudySession : IDisposable
     /// <summary>
     /// Writes all that is derived from the journal. Every run ends here, be it finished, interrupted or given up.
     /// </summary>
-    public void WriteResults() => WriteTrials();
+    /// <param name="ending">Why the run was cut short, if it was.</param>
+    public void WriteResults(string? ending = null)
+    {
+        WriteTrials();
+        Report.TrySave(Study, File.Definition.Options.Journal, ending, Path.Combine(File.Folder, Report.FileName), Logger);
+    }
 
     public void Dispose() => Study.Dispose();
 

@@ -79,7 +79,7 @@ internal sealed class BuiltInModel
     public ModelInputs InputsAt(IReadOnlyList<double> point) =>
         parameters.Index().Aggregate(fixedInputs, (inputs, entry) => With(inputs, entry.Item, point[entry.Index]));
 
-    private static ModelInputs With(ModelInputs inputs, Parameter parameter, double value) =>
+    public static ModelInputs With(ModelInputs inputs, Parameter parameter, double value) =>
         parameter.Kind == ParameterKind.Categorical
             ? inputs.With(parameter.Name, parameter.Format(value))
             : inputs.With(parameter.Name, value);

@@ -1,0 +1,45 @@
+using OxyPlot;
+
+namespace SimCoupledBO.Runner.Reports.Plots;
+
+/// <summary>Samples of several parameters: a histogram of each on the diagonal, and each pair below it.</summary>
+/// <param name="columns">For each parameter its scale, its samples, its bins, and the value to mark.</param>
+internal sealed class Corner(IReadOnlyList<(Scale Scale, double[] Samples, int Bins, double Marked)> columns) : IDrawing
+{
+    /// <summary>More would be too small to read on a phone.</summary>
+    public const int MostParameters = 5;
+
+    private const double Below = 44, Gap = 12, Right = 18;
+    private static readonly Mark Sample = new(MarkerType.Circle, 1.2, OxyColor.FromAColor(130, Ink.Blue));
+
+    private double Left => columns.Count == 1 ? Right
+        : 38 + columns.Skip(1).SelectMany(column => column.Scale.Ticks(5)).Max(tick => SvgCanvas.WidthOf(tick.Label));
+
+    public double HeightAt(double width) => columns.Count == 1 ? 220 : (0.85 * (width - Left - Right)) + Below + Gap;
+
+    public void Draw(IRenderContext canvas, OxyRect area)
+    {
+        int count = columns.Count;
+        double width = (area.Width - Left - Right + Gap) / count, height = (area.Height - Below) / count;
+        for (int row = 0; row < count; row++)
+        {
+            for (int column = 0; column <= row; column++)
+            {
+                var cell = new OxyRect(Left + (column * width), Gap + (row * height), width - Gap, height - Gap);
+                Cell(row, column).Draw(canvas, cell);
+            }
+        }
+    }
+
+    private Chart Cell(int row, int column)
+    {
+        (Scale across, double[] samples, int bins, double marked) = columns[column];
+        var chart = new Chart(across, row == column ? Scale.Blank : columns[row].Scale)
+        {
+            GridLabels = (row == columns.Count - 1, column == 0),
+        };
+        return row == column
+            ? chart.Histogram(samples, bins).Whiskers([(marked, 0, 1)], Ink.Text)
+            : chart.Dots(samples.Zip(columns[row].Samples).Take(600), Sample).Dots([(marked, columns[row].Marked)], Mark.Best);
+    }
+}

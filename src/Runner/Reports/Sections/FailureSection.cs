@@ -1,0 +1,87 @@
+using SimCoupledBO.Runner.Reports.Plots;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Reports.Sections;
+
+/// <summary>Where the simulator fails, and what it said.</summary>
+internal sealed class FailureSection(Subject subject)
+{
+    private const int MostMessages = 8, Backgrounds = 6;
+    private static readonly Scale Chance = new("chance of failure", 0, 1) { Format = Words.Percent };
+    private readonly SearchSpace space = subject.Context.Space;
+    private readonly History history = subject.History;
+
+    private bool CanModel => subject.Ending is null && history.Completed.Count > 0
+        && space.Dimension <= SurrogateSection.MostParameters && subject.Context.Options.Get(ModelOptions.LearnFailures);
+
+    public static void Fill(Subject subject, Section section)
+    {
+        IReadOnlyList<Trial> failed = subject.History.Failed;
+        if (failed.Count == 0)
+        {
+            return;
+        }
+
+        section.Say($"{failed.Count} of {Wording.Count(failed.Count + subject.History.Completed.Count, "run")} failed.");
+        if (subject.Context.Space.Dimension > 0)
+        {
+            section.Attempt("The map of failures", () => new FailureSection(subject).Plot(section));
+        }
+
+        // Messages that differ only in their numbers have one cause.
+        Markup rows = Markup.Join(failed.GroupBy(run => string.Concat(subject.MessageOf(run).Where(c => !char.IsAsciiDigit(c))))
+            .OrderByDescending(kind => kind.Count()).Take(MostMessages).Select(kind => Markup.Of(
+                $"<tr><td>{kind.Count()}</td><td>{(kind.First().Message is null ? "No reason was given." : subject.MessageOf(kind.First()))}"
+                + $" <small>trial\u00A0{kind.First().Id}</small></td></tr>\n")));
+        section.Body.Add($"<div class=\"span6\"><table class=\"counts\"><thead><tr><th>Runs</th><th>First message of its kind</th>"
+            + $"</tr></thead><tbody>\n{rows}</tbody></table></div>\n");
+    }
+
+    private double Risk(double[] unit) => 1 - subject.Study.SuccessProbability(space.FromUnit(unit));
+
+    private void Plot(Section section)
+    {
+        double[] shares = CanModel && space.Dimension > 2 ? Importance.Of(Risk, space.Dimension, 96) : new double[space.Dimension];
+        int[] chosen = [.. Enumerable.Range(0, space.Dimension).OrderByDescending(j => shares[j]).Take(2).Order()];
+        Chart chart = chosen is [var across, var up] ? Map(across, up) : Curve(space.Axes[0]);
+        section.Plot("failures", "Where the simulator fails", chart, Breadth.Half, CanModel && space.Dimension > 2
+            ? "The two parameters that best explain the failures. The chance is an average over the others."
+            : null);
+    }
+
+    private Chart Curve(Axis axis)
+    {
+        var chart = new Chart(Scale.Of(axis), Chance with { Lower = -0.05, Upper = 1.05 });
+        if (CanModel)
+        {
+            (double, double)[] curve = [.. Surface.Along(axis, 101).Select(unit => (axis.FromUnit(unit), Risk([unit])))];
+            _ = axis.IsCategorical ? chart.Dots(curve, Mark.Point, "learned chance") : chart.Line(curve, Ink.Blue, "learned chance");
+        }
+
+        return WithRuns(chart, run => (run.Point[axis.Position], run.State == TrialState.Failed ? 1 : 0));
+    }
+
+    private Chart Map(int across, int up)
+    {
+        (Axis x, Axis y) = (space.Axes[across], space.Axes[up]);
+        var chart = new Chart(Scale.Of(x), Scale.Of(y));
+        if (CanModel)
+        {
+            double[][] backgrounds = Importance.EvenPoints(space.Dimension > 2 ? Backgrounds : 1, space.Dimension);
+            Raster risk = Surface.Over(x, y, (u, v) => backgrounds.Average(unit =>
+            {
+                (unit[across], unit[up]) = (u, v);
+                return Risk(unit);
+            }));
+            chart.Image(risk, Chance, Ink.Risk(10));
+        }
+
+        return WithRuns(chart, run => (run.Point[x.Position], run.Point[y.Position]));
+    }
+
+    private Chart WithRuns(Chart chart, Func<Trial, (double, double)> place) => chart
+        .Dots(history.Completed.Select(place), Mark.Point.Among(history.Count), "completed")
+        .Dots(history.Failed.Select(place), (Mark.Failed with { Fill = Ink.Text, Edge = Ink.Text }).Among(history.Count), "failed");
+}

@@ -1,0 +1,60 @@
+using SimCoupledBO.Runner.Reports.Plots;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Models;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Reports.Sections;
+
+/// <summary>Under noise: bounds on the true optimum as the runs came in, and where it probably lies.</summary>
+internal static class OptimumSection
+{
+    private const int MostStages = 10;
+
+    /// <summary>Stages × runs² × parameters, which keeps the largest studies to a few seconds.</summary>
+    private const double Effort = 1e6;
+
+    public static void Fill(Subject subject, Section section)
+    {
+        if (!subject.Context.IsNoisy || subject.Definition.IsCalibration || !SurrogateSection.Applies(subject)
+            || subject.Best is not { ProbabilityBest: null } best)
+        {
+            return;
+        }
+
+        OptimumPosterior now = subject.Study.Optimum();
+        section.Say($"With 95\u00A0% probability the true optimum, free of noise, is from "
+            + $"{subject.WithUnit(Words.Range(now.Lower, now.Upper))}. More runs can still pay while the band narrows.");
+        section.Plot("optimum-bounds", "Bounds on the optimum", Bounds(subject, now), Breadth.Half);
+        Axis[] axes = [.. subject.Choices.Axes.Take(Corner.MostParameters)];
+        if (axes.Length > 0)
+        {
+            var corner = new Corner([.. axes.Select(axis => (
+                Scale.Of(axis), now.Points.Select(point => point[axis.Position]).ToArray(),
+                axis.Levels is > 0 and <= 30 && !axis.Parameter.IsLog ? (int)axis.Levels : 24, best.Point[axis.Position]))]);
+            section.Plot("optimum-location", "Likely location of the optimum", corner, Breadth.Half,
+                $"{now.Points.Count} draws of the optimum, with the recommended point marked."
+                + (axes.Length < subject.Choices.Dimension ? $" Only the first {axes.Length} parameters are shown." : ""));
+        }
+    }
+
+    private static Chart Bounds(Subject subject, OptimumPosterior now)
+    {
+        int count = subject.History.Count, dimension = subject.Context.Space.Dimension;
+        double modelled = Math.Min(count, subject.Context.Options.Get(ModelOptions.ModelPoints));
+        int stages = (int)Math.Clamp(Effort / (modelled * modelled * dimension), 2, MostStages);
+        int first = Math.Max((2 * dimension) + 2, count / (stages + 1));
+        (double X, OptimumPosterior Posterior)[] history =
+        [
+            .. Enumerable.Range(0, stages).Select(k => first + (int)((long)(count - first) * k / stages)).Distinct()
+                .Where(trials => trials < count).Select(trials => (trials, subject.Study.OptimumAfter(trials)!))
+                .Where(stage => stage.Item2 is not null),
+            (count, now),
+        ];
+        Scale scale = subject.ValueScale(history.SelectMany(stage => new[] { stage.Posterior.Lower, stage.Posterior.Upper }));
+        return new Chart(Scale.Counting("trial", count), scale)
+            .Band([.. history.Select(stage => (stage.X, stage.Posterior.Lower, stage.Posterior.Upper))], "95 % bounds")
+            .Line(history.Select(stage => (stage.X, stage.Posterior.Median)), Ink.Blue, "median")
+            .Whiskers([(count, now.Lower, now.Upper)], Ink.Blue)
+            .Dots(history.Select(stage => (stage.X, stage.Posterior.Median)), Mark.Point);
+    }
+}

@@ -1,0 +1,61 @@
+using SimCoupledBO.Runner.Reports.Plots;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Reports.Sections;
+
+/// <summary>The corner plot of a calibration, and its intervals.</summary>
+internal static class PosteriorSection
+{
+    private const int MostRows = 40;
+
+    public static void Fill(Subject subject, Section section)
+    {
+        Axis[] axes = [.. subject.Context.Space.Axes.Where(axis => !axis.IsCategorical)];
+        if (!subject.Definition.IsCalibration || axes.Length is 0 or > SurrogateSection.MostParameters
+            || subject.Study.Calibration(axes.Length <= 8 ? 1000 : 300) is not { Samples.Count: > 0 } fit)
+        {
+            return;
+        }
+
+        Axis[] drawn =
+        [
+            .. axes.OrderByDescending(axis => Partner(fit, axes, axis) is { } other ? Math.Abs(Correlation(fit, axis, other)) : 0)
+                .Take(Corner.MostParameters).OrderBy(axis => axis.Position),
+        ];
+        section.Say($"The parameters that the measurements allow: {fit.Samples.Count} draws from the posterior on the surrogate. "
+            + "A tilted cloud means that two parameters can make up for each other. The best fit is marked."
+            + (drawn.Length < axes.Length ? $" The plot has the {drawn.Length} most correlated of {axes.Length} parameters." : ""));
+        section.Plot("posterior", "Corner plot", new Corner([.. drawn.Select(axis => Column(fit, axis))]), Breadth.Half);
+        Markup rows = Markup.Join(axes.Take(MostRows).Select(axis => Row(fit, axes, axis)));
+        section.Body.Add($"<div class=\"span6\"><table><thead><tr><th>Parameter</th><th>95\u00A0% interval</th>"
+            + $"<th>{(axes.Length > 1 ? "Strongest correlation" : "")}</th></tr></thead><tbody>\n{rows}</tbody></table></div>\n");
+    }
+
+    private static double[] Samples(CalibrationResult fit, Axis axis) => [.. fit.Samples.Select(sample => sample[axis.Position])];
+
+    private static double Correlation(CalibrationResult fit, Axis a, Axis b) => fit.Correlation[a.Position][b.Position];
+
+    private static Axis? Partner(CalibrationResult fit, Axis[] axes, Axis axis) => axes
+        .Where(other => other != axis && double.IsFinite(Correlation(fit, axis, other)))
+        .MaxBy(other => Math.Abs(Correlation(fit, axis, other)));
+
+    private static (Scale, double[], int, double) Column(CalibrationResult fit, Axis axis)
+    {
+        double[] samples = Samples(fit, axis);
+        double best = fit.Point[axis.Position];
+        Scale whole = Scale.Of(axis), scale = Scale.Around(whole.Title, samples.Append(best), whole.IsLog);
+        return (scale with { IsWhole = whole.IsWhole }, samples, 21, best);
+    }
+
+    private static Markup Row(CalibrationResult fit, Axis[] axes, Axis axis)
+    {
+        double[] samples = Samples(fit, axis);
+        string interval = Words.Range(OptimumPosterior.Quantile(samples, 0.025), OptimumPosterior.Quantile(samples, 0.975));
+        string partner = Partner(fit, axes, axis) is { } other
+            ? FormattableString.Invariant($"{Correlation(fit, axis, other):+0.00;−0.00;0.00} with {other.Parameter.Name}")
+            : "";
+        return $"<tr><th scope=\"row\">{axis.Parameter.Name}</th><td>{interval} <small>{Words.Unit(axis.Parameter.Unit)}</small>"
+            + $"</td><td>{partner}</td></tr>\n";
+    }
+}

@@ -1,0 +1,42 @@
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
+
+namespace SimCoupledBO.Runner.Reports.Sections;
+
+/// <summary>What was asked of the study, so that the page stands alone.</summary>
+internal static class SetupSection
+{
+    private const int MostLines = 50;
+
+    public static void Fill(Subject subject, Section section)
+    {
+        StudyDefinition definition = subject.Definition;
+        OptionDefinition[] always = [CoreOptions.Method, CoreOptions.Budget, CoreOptions.Seed];
+        IEnumerable<OptionDefinition> options =
+            always.Union(definition.Options.Given).Except([.. CoreOptions.Machine, CoreOptions.Constraints]);
+        IEnumerable<string> settings = definition.Metadata
+            .Where(note => note.Key.StartsWith(StudyMetadata.Setting, StringComparison.Ordinal))
+            .Select(note => $"{note.Key[StudyMetadata.Setting.Length..]} = {note.Value}");
+        string? simulator = subject.Model is { } model ? $"{model.Name}: {model.Summary}" : subject.Note(StudyMetadata.Command);
+        (string Name, string[] Lines)[] rows =
+        [
+            ("Simulator", [.. settings.Prepend(simulator).OfType<string>()]),
+            ("Parameters", [.. definition.Parameters.Select(parameter => parameter.ToString())]),
+            ("Constraints",
+            [
+                .. definition.LinearConstraints.Select(constraint => constraint.ToString()),
+                .. Enumerable.Range(0, subject.History.ConstraintCount ?? 0).Select(subject.ConstraintName),
+            ]),
+            ("Observations", definition.IsCalibration ? [Wording.Count(definition.Observations.Count, "value")] : []),
+            ("Options", [.. options.Select(option => $"{option.Name} = {definition.Options.TextOf(option)}")]),
+        ];
+        Markup table = Markup.Join(rows.Where(row => row.Lines.Length > 0)
+            .Select(row => Markup.Of($"<tr><th scope=\"row\">{row.Name}</th><td>{Lines(row.Lines)}</td></tr>\n")));
+        section.Body.Add($"<table class=\"list\"><tbody>\n{table}</tbody></table>\n");
+    }
+
+    private static Markup Lines(string[] lines) =>
+        Markup.Join(lines.Take(MostLines).Concat(lines.Length > MostLines ? [$"and {lines.Length - MostLines} more"] : [])
+            .Select(line => Markup.Of($"<div>{Words.Clip(line, 600)}</div>")));
+}

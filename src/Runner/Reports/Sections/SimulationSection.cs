@@ -1,0 +1,133 @@
+using SimCoupledBO.Physics;
+using SimCoupledBO.Physics.Fields;
+using SimCoupledBO.Physics.Pulmonary;
+using SimCoupledBO.Runner.Reports.Plots;
+using SimCoupledBO.Runner.Simulators;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Reports.Sections;
+
+/// <summary>A built-in model, run once more at the answer for its fields and series.</summary>
+internal static class SimulationSection
+{
+    private const int MostSeriesPlots = 8;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    public static void Fill(Subject subject, Section section)
+    {
+        if (subject.Model is not { } model || subject.Best is not { } best)
+        {
+            return;
+        }
+
+        Trial? trial = best.TrialId is { } id ? subject.Study.GetTrial(id) : null;
+        ModelInputs inputs = InputsAt(subject, model, best.Point).WithTrialSeed((ulong)(trial ?? subject.History.Best!).Seed);
+        ModelResult result = Run(inputs);
+        Markup outputs = Markup.Join(model.Outputs.Select(output => Markup.Of($"<div><dt>{output.Label}</dt><dd>"
+            + $"{Wording.Rounded(result.Outputs[output.Name], 4)} <small>{Words.Unit(output.Unit)}</small></dd></div>")));
+        section.Say($"The {model.Name} model at the answer{(subject.Context.IsNoisy ? ", in one of its random runs" : "")}. "
+            + string.Join(" ", result.Notes));
+        section.Body.Add($"<dl>{outputs}</dl>\n");
+        if (trial is { IsAdded: false, State: TrialState.Completed } && !Repeats(subject, trial, result))
+        {
+            section.Body.Add($"<p class=\"trouble\">This run differs from trial {trial.Id}: a file or the model has changed.</p>\n");
+        }
+
+        if (result.Fields is { } fields)
+        {
+            section.Attempt("The fields", () => PlotFields(section, fields));
+        }
+
+        PlotSeries(section, result.Series, inputs);
+    }
+
+    private static ModelInputs InputsAt(Subject subject, ForwardModel model, IReadOnlyList<double> point)
+    {
+        ModelInputs inputs = subject.Definition.Metadata
+            .Where(note => note.Key.StartsWith(StudyMetadata.Setting, StringComparison.Ordinal))
+            .Aggregate(model.CreateInputs(subject.Folder), (all, note) => all.With(note.Key[StudyMetadata.Setting.Length..], note.Value));
+        return subject.Parameters.Zip(point).Aggregate(inputs, (all, entry) => BuiltInModel.With(all, entry.First, entry.Second));
+    }
+
+    private static ModelResult Run(ModelInputs inputs)
+    {
+        using var limit = new CancellationTokenSource(Patience);
+        try
+        {
+            return inputs.Model.Run(inputs, limit.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new RunException($"A run takes over {Wording.Time(Patience)}. 'scbo simulate --vtk' writes its fields.");
+        }
+    }
+
+    /// <summary>Whether the run gives the trial's objective again, or its last simulated value.</summary>
+    private static bool Repeats(Subject subject, Trial trial, ModelResult result)
+    {
+        Observation last = subject.Definition.Observations.LastOrDefault();
+        double recorded = trial.Results[subject.History.PrimaryCount - 1];
+        double again = last is { Group: { } signal, Position: { } at } && result.Series.Layout.IndexOf(signal) is >= 0 and int column
+            ? result.Series.Sample(column, at)
+            : result.Outputs.GetValueOrDefault(last.Name ?? subject.Note(StudyMetadata.Objective) ?? "", recorded);
+        return Math.Abs(again - recorded) <= 1e-4 * Math.Abs(recorded);
+    }
+
+    private static void PlotFields(Section section, FieldSet fields)
+    {
+        var map = new FieldMap(fields);
+        foreach (Field field in fields.Fields)
+        {
+            (Chart? chart, Breadth breadth) = field switch
+            {
+                { Location: FieldLocation.Cells, Quantity.Name: not "porosity" } => (map.OfCells(field), Breadth.Third),
+                { ValuesY: not null } => (map.OfFlow(field), Breadth.Full),
+                { Quantity.Name: "tawss" } => (map.OfWalls(field), Breadth.Full),
+                _ => ((Chart?)null, Breadth.Full),
+            };
+            if (chart is not null)
+            {
+                section.Plot($"field-{field.Quantity.Name.Replace('_', '-')}", field.Quantity.Label, chart, breadth);
+            }
+        }
+    }
+
+    /// <summary>Columns of one unit share a plot.</summary>
+    private static void PlotSeries(Section section, ModelSeries series, ModelInputs inputs)
+    {
+        Vessel[]? vessels = inputs.Model is PulmonaryModel ? PulmonarySettings.Read(inputs).Network.Vessels : null;
+        IReadOnlyList<Quantity> columns = series.Layout.Columns;
+        string? Place(int column) => vessels is null ? null : vessels[column % vessels.Length].IsVein ? "veins" : "arteries";
+        int[][] plots =
+        [
+            .. Enumerable.Range(0, columns.Count).GroupBy(column => (columns[column].Unit, Place(column)))
+                .SelectMany(kind => kind.Chunk(Ink.Series.Length)).Take(MostSeriesPlots),
+        ];
+        double[] axis = series.AxisValues.ToArray();
+        var across = new Scale(Words.Titled(series.Layout.Axis.Label, series.Layout.Axis.Unit), series.Layout.Start, series.Layout.End);
+        foreach ((int number, int[] plot) in plots.Index())
+        {
+            string name = CommonName([.. plot.Select(column => columns[column].Label)], isVessel: vessels is not null);
+            IEnumerable<double> values = plot.SelectMany(column => series.Values(column).ToArray());
+            var chart = new Chart(across, Scale.Around(Words.Titled(name, columns[plot[0]].Unit), values));
+            foreach ((int i, int column) in plot.Index())
+            {
+                string? legend = vessels?[column % vessels.Length].Name ?? (plot.Length > 1 ? columns[column].Label : null);
+                chart.Line(axis.Zip(series.Values(column).ToArray()), Ink.Series[i], legend, 1.7, dashed: i % 2 == 1);
+            }
+
+            Breadth breadth = plots.Length == 1 ? Breadth.Full : plots.Length == 3 ? Breadth.Third : Breadth.Half;
+            section.Plot($"series-{number + 1}", Place(plot[0]) is { } place ? $"{name} in the {place}" : name, chart, breadth);
+        }
+    }
+
+    /// <summary>The words that all labels end in, such as "Rate" for "Oil rate" and "Water rate".</summary>
+    private static string CommonName(string[] labels, bool isVessel)
+    {
+        string[] words = labels[0].Split(' ');
+        string shared = Enumerable.Range(0, words.Length).Skip(isVessel ? words.Length - 1 : 0).Select(i => string.Join(' ', words[i..]))
+            .FirstOrDefault(end => labels.All(label => label.EndsWith(end, StringComparison.OrdinalIgnoreCase)), "value");
+        return char.ToUpperInvariant(shared[0]) + shared[1..];
+    }
+}

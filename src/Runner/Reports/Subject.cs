@@ -1,0 +1,74 @@
+using SimCoupledBO.Physics;
+using SimCoupledBO.Runner.Reports.Plots;
+using SimCoupledBO.Runner.StudyFiles;
+using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Robust;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Runner.Reports;
+
+/// <summary>The study that a report is about, and what its sections share.</summary>
+/// <param name="study">A live study or a snapshot.</param>
+/// <param name="journal">The path of its journal.</param>
+/// <param name="ending">Why the run was cut short, which the study itself does not know.</param>
+internal sealed class Subject(Study study, string journal, string? ending)
+{
+    public Study Study => study;
+
+    public string Journal { get; } = Path.GetFullPath(journal);
+
+    public string Folder => Path.GetDirectoryName(Journal)!;
+
+    public string? Ending => ending;
+
+    public StudyContext Context => study.Context;
+
+    public StudyDefinition Definition => Context.Definition;
+
+    public History History => Context.History;
+
+    public IList<Parameter> Parameters => Definition.Parameters;
+
+    public Recommendation? Best => History.Best is null ? null : study.Best();
+
+    /// <summary>What the answer is chosen from: in a robust study the designs, with the environment at its means.</summary>
+    public SearchSpace Choices => field ??= Definition.IsRobust ? new DesignSpace(Context).Space : Context.Space;
+
+    public bool HasVaried => Context.Space.Dimension > 0 && History.Completed.Any(run => run.Cost != History.Completed[0].Cost);
+
+    public ForwardModel? Model => ForwardModels.All.FirstOrDefault(model => model.Name == Note(StudyMetadata.Model));
+
+    public string Title => Words.Clip(Note(StudyMetadata.Title) ?? Path.GetFileNameWithoutExtension(Journal) switch
+    {
+        _ when Model is { } model => $"{char.ToUpperInvariant(model.Name[0])}{model.Name[1..]} model",
+        "journal" => Path.GetFileName(Folder),
+        var name => name,
+    }, 200);
+
+    /// <summary>The objective's name within a sentence.</summary>
+    public string ValueName => Model?.Outputs.FirstOrDefault(output => output.Name == Note(StudyMetadata.Objective)) is { } named
+        ? char.ToLowerInvariant(named.Label[0]) + named.Label[1..]
+        : Words.Clip(StudyMetadata.ValueName(Definition), 80);
+
+    public string ValueUnit => Words.Unit(Note(StudyMetadata.ObjectiveUnit));
+
+    /// <summary>The objective's name on an axis.</summary>
+    public string ValueTitle => Context.Misfit is { GroupSizes: [] }
+        ? "misfit (χ²)"
+        : Words.Titled(Words.Clip(StudyMetadata.ValueName(Definition), 80), ValueUnit);
+
+    public string? Note(string key) => StudyMetadata.Find(Definition.Metadata, key);
+
+    public string WithUnit(string number) => ValueUnit.Length > 0 ? $"{number}\u00A0{ValueUnit}" : number;
+
+    /// <summary>An axis for values of the objective: logarithmic where they span decades.</summary>
+    public Scale ValueScale(IEnumerable<double> values, string? title = null) =>
+        Scale.Around(title ?? ValueTitle, values, mayBeLog: true);
+
+    /// <summary>A trial's message, without the folder that the reader is in.</summary>
+    public string MessageOf(Trial trial) =>
+        Words.Clip(trial.Message?.Replace(Folder.TrimEnd('/') + "/runs/", "runs/", StringComparison.Ordinal) ?? "", 300);
+
+    public string ConstraintName(int index) =>
+        Words.Clip(Note(StudyMetadata.Constraint + (index + 1)) ?? $"constraint {index + 1}", 60);
+}

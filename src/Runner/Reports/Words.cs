@@ -1,0 +1,41 @@
+using System.Globalization;
+using SimCoupledBO.Runner.Running;
+using SimCoupledBO.Solver.Spaces;
+
+namespace SimCoupledBO.Runner.Reports;
+
+/// <summary>Names and numbers as a report shows them.</summary>
+internal static class Words
+{
+    public static string Clip(string text, int length) => text.Length <= length
+        ? text
+        : string.Concat(text.AsSpan(0, char.IsHighSurrogate(text[length - 2]) ? length - 2 : length - 1), "…");
+
+    public static string Titled(string name, string? unit) => string.IsNullOrEmpty(unit) ? name : $"{name} ({Unit(unit)})";
+
+    public static string Unit(string? unit) => Clip(unit ?? "", 24).Replace("cm2", "cm²", StringComparison.Ordinal);
+
+    public static string Percent(double share) =>
+        share is > 0 and < 0.005 ? "<1\u00A0%" : string.Create(CultureInfo.InvariantCulture, $"{100 * share:0}\u00A0%");
+
+    /// <summary>A value to the last place that its uncertainty, given to two digits, reaches.</summary>
+    public static string Within(double value, double uncertainty)
+    {
+        double digits = Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(uncertainty)) + 2;
+        return Wording.Rounded(value, double.IsFinite(digits) ? (int)Math.Clamp(digits, 1, 15) : 6);
+    }
+
+    /// <summary>Two ends, with enough digits to tell them apart.</summary>
+    public static string Range(double lower, double upper) =>
+        $"{Within(lower, (upper / 4) - (lower / 4))} to {Within(upper, (upper / 4) - (lower / 4))}";
+
+    /// <summary>A parameter's value, with more digits where its range is narrow beside its size.</summary>
+    public static string Value(Parameter parameter, double value, int digits = 6)
+    {
+        double narrowness = parameter.IsFixed ? 1e17 : Math.Abs(value) / (parameter.Upper - parameter.Lower);
+        digits += (int)Math.Log10(Math.Max(1, narrowness));
+        return parameter.Kind == ParameterKind.Real && digits < 16
+            ? Wording.Rounded(value, digits)
+            : TrialsTable.Format(parameter, value);
+    }
+}
