@@ -51,7 +51,7 @@ internal static class RunCommand
             streams.Fail(failure.Message);
         }
 
-        session.WriteResults(ending?.Message);
+        session.WriteResults(failure?.Message ?? ending?.Message);
         streams.LogInformation("The results are in {Folder}.", Path.GetFullPath(file.Folder));
         return failure is not null ? ExitStatus.Failed
             : ending is not null ? interruption.Status

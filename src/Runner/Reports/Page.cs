@@ -8,7 +8,8 @@ internal static class Page
     /// <summary>The SHA-256 of page.js, the one script that may run. It is a constant because hashing needs OpenSSL.</summary>
     public const string ScriptHash = "2+SuTzuAxQL3X4JWjt5lyiYWkKIP7t0Ge1DJb1lPQn4=";
 
-    private const string Policy = $"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{ScriptHash}'";
+    private const string Policy =
+        $"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{ScriptHash}'";
 
     public static Markup Of(Subject subject, IReadOnlyList<Section> sections)
     {

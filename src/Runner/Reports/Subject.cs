@@ -32,11 +32,18 @@ internal sealed class Subject(Study study, string journal, string? ending)
     public Recommendation? Best => History.Best is null ? null : study.Best();
 
     /// <summary>What the answer is chosen from: in a robust study the designs, with the environment at its means.</summary>
-    public SearchSpace Choices => field ??= Definition.IsRobust ? new DesignSpace(Context).Space : Context.Space;
+    public SearchSpace Choices => field ??= Definition.IsRobust
+        ? new([.. new DesignSpace(Context).Space.Parameters.Zip(Parameters, (design, run) => design with { Unit = run.Unit })])
+        : Context.Space;
 
     public bool HasVaried => Context.Space.Dimension > 0 && History.Completed.Any(run => run.Cost != History.Completed[0].Cost);
 
     public ForwardModel? Model => ForwardModels.All.FirstOrDefault(model => model.Name == Note(StudyMetadata.Model));
+
+    /// <summary>The built-in model's fixed settings.</summary>
+    public IEnumerable<(string Name, string Value)> Settings => Definition.Metadata
+        .Where(note => note.Key.StartsWith(StudyMetadata.Setting, StringComparison.Ordinal))
+        .Select(note => (note.Key[StudyMetadata.Setting.Length..], note.Value));
 
     public string Title => Words.Clip(Note(StudyMetadata.Title) ?? Path.GetFileNameWithoutExtension(Journal) switch
     {
@@ -63,7 +70,7 @@ internal sealed class Subject(Study study, string journal, string? ending)
 
     /// <summary>An axis for values of the objective: logarithmic where they span decades.</summary>
     public Scale ValueScale(IEnumerable<double> values, string? title = null) =>
-        Scale.Around(title ?? ValueTitle, values, mayBeLog: true);
+        Scale.Around(title ?? ValueTitle, values, logFrom: Context.Misfit is { IsNonNegative: true } ? 5 : 100);
 
     /// <summary>A trial's message, without the folder that the reader is in.</summary>
     public string MessageOf(Trial trial) =>

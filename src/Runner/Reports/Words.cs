@@ -21,9 +21,13 @@ internal static class Words
     /// <summary>A value to the last place that its uncertainty, given to two digits, reaches.</summary>
     public static string Within(double value, double uncertainty)
     {
-        double digits = Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(uncertainty)) + 2;
-        return Wording.Rounded(value, double.IsFinite(digits) ? (int)Math.Clamp(digits, 1, 15) : 6);
+        double place = Math.Floor(Math.Log10(uncertainty)) - 1, digits = Math.Floor(Math.Log10(Math.Abs(value))) - place + 1;
+        return place is < 0 and >= -7 && digits <= 15
+            ? value.ToString($"F{-place}", CultureInfo.InvariantCulture)
+            : Wording.Rounded(value, double.IsFinite(digits) ? (int)Math.Clamp(digits, 1, 15) : 6);
     }
+
+    public static string PlusMinus(double uncertainty) => $"±\u00A0{Within(uncertainty, uncertainty)}";
 
     /// <summary>Two ends, with enough digits to tell them apart.</summary>
     public static string Range(double lower, double upper) =>

@@ -31,7 +31,8 @@ public sealed class ReportTests : IDisposable
         Trial pending = study.Ask()!;
 
         Reply reply = Reply.Of(
-            "report", bench.PathOf("heat.jsonl"), "--output", bench.PathOf("new/heat.html"), "--svg", bench.PathOf("plots"), "--json");
+            "report", bench.PathOf("heat.jsonl"), "--output", bench.PathOf("new/heat.html"),
+            "--svg", bench.PathOf("plots"), "--json");
         Assert.Equal(bench.PathOf("new/heat.html"), reply.Ends(0).Json.GetProperty("report").GetString());
         Assert.Matches("(?s)<h1>heat</h1>.*Not finished.*1 of 100 runs, 1 pending.*<b>12.5</b>", bench.Read("new/heat.html"));
         Assert.Equal(

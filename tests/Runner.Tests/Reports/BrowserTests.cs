@@ -26,7 +26,7 @@ public sealed class BrowserTests
     private static readonly (string Sample, string Headline)[] Pages =
     [
         ("empty", "No run has finished yet."), ("all-failed", "Every run so far has failed."), ("mixed", "The lowest"),
-        ("infeasible", "Nothing feasible yet."), ("failing", "The highest"), ("noisy", "estimated"), ("robust", "expected"),
+        ("infeasible", "No run meets"), ("failing", "The highest"), ("noisy", "estimated"), ("robust", "expected"),
         ("selection", "estimated"), ("signals", "χ²"), ("pulmonary", "mean pressure"), ("reservoir", "net present value"),
         ("graft", "low wall shear"), ("tiny", "e-300"), ("huge", "e308"), ("awkward", Samples.Awkward), ("large", "The lowest"),
     ];
@@ -75,7 +75,8 @@ public sealed class BrowserTests
 
         string[] cells = await browser.Evaluate<string[]>("document.querySelectorAll('#trials button')[2].click(), "
             + "[...document.querySelectorAll('#trials td:nth-child(3)')].map(cell => cell.textContent)");
-        Assert.Equal(cells.OrderBy(cell => cell == "" ? double.MaxValue : double.Parse(cell, CultureInfo.InvariantCulture)), cells);
+        Assert.Equal(
+            cells.OrderBy(cell => cell == "" ? double.MaxValue : double.Parse(cell, CultureInfo.InvariantCulture)), cells);
         Assert.Empty(browser.Errors);
     }
 

@@ -24,13 +24,13 @@ public sealed class ReportTests
     [InlineData("mixed", $"progress surrogate {Last}", "vinyl ester", "1e−19", "9.81")]
     [InlineData("huge", $"progress surrogate {Last}", "e307", "1e200")]
     [InlineData("tiny", $"progress surrogate {Last}", "e−300", "1000000000.0005")]
-    [InlineData("infeasible", $"progress {Last}", "Nothing feasible yet.", "It breaks constraint 1 by", "Distance from feasibility")]
+    [InlineData("infeasible", $"progress {Last}", "No run meets the constraints", "It breaks constraint 1 by")]
     [InlineData("failing", $"progress surrogate failures {Last}", "The highest value", "3 pending", "up to 4 at a time")]
-    [InlineData("noisy", $"progress optimum surrogate {Last}", "the estimated value is", "Bounds on the optimum", "Likely location")]
+    [InlineData("noisy", $"progress optimum surrogate {Last}", "estimated value", "Bounds on the optimum", "Likely location")]
     [InlineData("robust", $"progress surrogate {Last}", "design's expected value", "Expected value over designs", "As built")]
     [InlineData("calibration", $"progress fit posterior surrogate {Last}", "root mean square", "Estimated σ", "Corner plot")]
     [InlineData("signals", $"progress fit posterior surrogate {Last}", "on 58 degrees of freedom", "gauge 2", "Residuals")]
-    [InlineData("selection", $"progress candidates surrogate {Last}", "with probability", "ovens\u00A0=\u00A02")]
+    [InlineData("selection", $"progress candidates {Last}", "with probability", "ovens\u00A0=\u00A02")]
     [InlineData("pulmonary", $"progress simulation {Last}", "Pressure in the arteries", "Flow in the veins", "Flow (mL/s)")]
     [InlineData("reservoir", $"progress simulation {Last}", "Permeability (mD)", "water saturation", "injector", "producer")]
     [InlineData("graft", $"progress simulation {Last}", "Velocity at peak inflow (cm/s)", "wall shear (dyn/cm²)")]
@@ -68,7 +68,8 @@ public sealed class ReportTests
     public void AnAxisShowsBracesAsTheyAre()
     {
         Report report = Samples.Run(Samples.Define([Parameter.Real("k_{eff}^{2}", 0, 1)]), 6, x => Outcome.Completed(x));
-        IEnumerable<XElement> texts = XElement.Parse(PlotOf(report, "slice-1.svg")).Elements().Where(e => e.Name.LocalName == "text");
+        IEnumerable<XElement> texts = XElement.Parse(PlotOf(report, "slice-1.svg")).Elements()
+            .Where(e => e.Name.LocalName == "text");
         Assert.Contains("k_{eff}^{2}", texts.Select(text => text.Value.Replace("\u200B", "", StringComparison.Ordinal)));
     }
 
@@ -92,7 +93,8 @@ public sealed class ReportTests
         };
         (List<TimelineSection.Bar> bars, int pauses) =
             TimelineSection.Arrange([Run(0, 4), Run(1, 2), Run(2, 6), Run(4, 5), Run(9000, null), Run(9001, 9003)]);
-        Assert.Equal([(1, 0, 4), (2, 1, 2), (2, 2, 6), (1, 4, 5), (1, 6, 9), (2, 7.0, 9.0)], bars.Select(b => (b.Worker, b.Start, b.End)));
+        Assert.Equal([(1, 0, 4), (2, 1, 2), (2, 2, 6), (1, 4, 5), (1, 6, 9), (2, 7.0, 9.0)],
+            bars.Select(b => (b.Worker, b.Start, b.End)));
         Assert.Equal(1, pauses);
     }
 
@@ -111,11 +113,12 @@ public sealed class ReportTests
     {
         StudyDefinition definition = Samples.Define([Parameter.Real("xi", 2.5, 3)]);
         (definition.Metadata["model"], definition.Metadata["objective"]) = ("pulmonary", "mean_pressure");
-        Assert.Contains("This run differs", TextOf(Samples.Run(definition, 2, x => Outcome.Completed(x))), StringComparison.Ordinal);
+        Assert.Contains("This run differs", TextOf(Samples.Run(definition, 2, x => Outcome.Completed(x))),
+            StringComparison.Ordinal);
     }
 
     [Fact]
-    public void TheSameJournalGivesTheSamePage() => Assert.Equal(Samples.Of("signals").Html, Samples.Of("signals").Html);
+    public void TheSameJournalGivesTheSamePage() => Assert.Equal(Samples.Of("plain").Html, Samples.Of("plain").Html);
 
     [Fact]
     public void ThePolicyAllowsTheOneScript()

@@ -21,9 +21,12 @@ internal static class Samples
         "all-failed" => Run(Define(Plane), 6, _ => Outcome.Failed("The mesh is tangled.")),
         "constant" => Run(Define(Plane), 8, _ => Outcome.Completed([7])),
         "one-run" => Run(Define(Plane), 1, _ => Outcome.Completed([0])),
-        "one-parameter" => Run(Define([Plane[0]]), 14, x => x[0] > 0.8 ? Outcome.Failed() : Outcome.Completed([Math.Sin(9 * x[0])])),
-        "all-fixed" => Run(Define([Parameter.Fixed("x", 0.1), Parameter.Categorical("c", "only")]), 3, _ => Outcome.Completed([2])),
-        "mixed" => Run(Define(Mixed()), 24, x => Outcome.Completed([x[0] + Math.Pow(Math.Log10(x[1]) + 19, 2) + (0.1 * x[2]) + x[3]])),
+        "one-parameter" => Run(Define([Plane[0]]), 14,
+            x => x[0] > 0.8 ? Outcome.Failed() : Outcome.Completed([Math.Sin(9 * x[0])])),
+        "all-fixed" => Run(Define([Parameter.Fixed("x", 0.1), Parameter.Categorical("c", "only")]), 3,
+            _ => Outcome.Completed([2])),
+        "mixed" => Run(Define(Mixed()), 24,
+            x => Outcome.Completed([x[0] + Math.Pow(Math.Log10(x[1]) + 19, 2) + (0.1 * x[2]) + x[3]])),
         "huge" => Run(Define([Parameter.Real("x", -8e307, 8e307), Parameter.LogReal("y", 1e-300, 1e300)]), 10,
             x => Outcome.Completed([2 * x[0]])),
         "tiny" => Run(Define([Parameter.Real("x", 1e-300, 2e-300), Parameter.Real("y", 1e9, 1e9 + 1e-3)]), 10,
@@ -44,8 +47,10 @@ internal static class Samples
         "reservoir" => OfModel("reservoir", Parameter.Real("injector_x", 0, 300), "nx=12", "ny=20", "dx=30", "dy=30", "seed=1"),
         "graft" => OfModel("graft", Parameter.Real("theta1", 30, 80), "elements_across=4", "steps_per_beat=48"),
         "awkward" => WithAwkwardNames(),
-        "large" => Run(Define(Enumerable.Range(1, 30).Select(i => Parameter.Real($"parameter_{i}", 0, 1)), ("model_points", "40")),
-            10_000, x => x[2] > 0.9 ? Outcome.Failed(new string('<', 400)) : Outcome.Completed([Bowl(x)]), workers: 100, journal: false),
+        "large" => Run(Define(Enumerable.Range(1, 30).Select(i => Parameter.Real($"parameter_{i}", 0, 1)),
+            ("model_points", "40")),
+            10_000, x => x[2] > 0.9 ? Outcome.Failed(new string('<', 400)) : Outcome.Completed([Bowl(x)]),
+            workers: 100, journal: false),
         _ => throw new ArgumentException($"There is no sample '{name}'.", nameof(name)),
     });
 
@@ -68,9 +73,10 @@ internal static class Samples
         return definition;
     }
 
-    /// <summary>Reports from the journal while its study still holds it. Each run takes some minutes of a made-up clock.</summary>
+    /// <summary>Reports from the journal while its study still holds it. Runs take minutes of a made-up clock.</summary>
     public static Report Run(
-        StudyDefinition definition, int runs, Func<double[], Outcome> simulate, int workers = 1, int pending = 0, bool journal = true)
+        StudyDefinition definition, int runs, Func<double[], Outcome> simulate, int workers = 1, int pending = 0,
+        bool journal = true)
     {
         using var folder = new ScratchFolder();
         string path = folder.PathOf("sample.jsonl");
@@ -153,8 +159,10 @@ internal static class Samples
     {
         StudyDefinition definition = Define(
             [Parameter.Real(Awkward, 0, 1) with { Unit = Awkward }, Parameter.Categorical("<b>", Awkward, "<i>\u0001\uFFFF")]);
-        Array.ForEach(["title", "objective", "objective_unit", "command", "constraint.1"], key => definition.Metadata[key] = Awkward);
-        return Run(definition, 16, x => x[0] > 0.8 ? Outcome.Failed(Awkward + "\u001B[2J\n") : Outcome.Completed([Bowl(x), x[0] - 0.7]));
+        Array.ForEach(["title", "objective", "objective_unit", "command", "constraint.1"],
+            key => definition.Metadata[key] = Awkward);
+        return Run(definition, 16,
+            x => x[0] > 0.8 ? Outcome.Failed(Awkward + "\u001B[2J\n") : Outcome.Completed([Bowl(x), x[0] - 0.7]));
     }
 
     private sealed class Clock : TimeProvider

@@ -33,11 +33,12 @@ internal sealed class Chart(Scale x, Scale y) : IDrawing
         ? ((width - MapMargins.Left - MapMargins.Right) * aspect) + MapMargins.Top + MapMargins.Bottom
         : Height ?? Math.Min(330, 40 + (0.56 * width)) + (colours is null ? 0 : 50);
 
-    private OxyThickness MapMargins => HasColoursAbove ? new(BesideMap, 64, 14, BelowMap) : new(BesideMap, 12, ForColours, BelowMap);
+    private OxyThickness MapMargins =>
+        HasColoursAbove ? new(BesideMap, 64, 14, BelowMap) : new(BesideMap, 12, ForColours, BelowMap);
 
     public Chart Line(
-        IEnumerable<(double X, double Y)> points, OxyColor colour, string? legend = null, double width = 2, bool dashed = false) =>
-        Stroke(Envelope([.. points.Select(Place)]), colour, legend, width, dashed);
+        IEnumerable<(double X, double Y)> points, OxyColor colour, string? legend = null, double width = 2,
+        bool dashed = false) => Stroke(Envelope([.. points.Select(Place)]), colour, legend, width, dashed);
 
     public Chart Level(double value, OxyColor colour, string? legend = null) =>
         Line([(x.Lower, value), (x.Upper, value)], colour, legend, 1.2, dashed: true);
@@ -135,7 +136,8 @@ internal sealed class Chart(Scale x, Scale y) : IDrawing
 
     public void Draw(IRenderContext canvas, OxyRect area)
     {
-        var model = new PlotModel { TextColor = Ink.Text, DefaultFontSize = SvgCanvas.FontSize, PlotAreaBorderThickness = new(0) };
+        var model = new PlotModel { TextColor = Ink.Text, DefaultFontSize = SvgCanvas.FontSize };
+        model.PlotAreaBorderThickness = new(0);
         layers.ForEach(layer => layer(model));
         bool isFramed = GridLabels is not null || Aspect is not null;
         model.Padding = isFramed ? new(0) : new(2, 8, 8, 4);

@@ -49,9 +49,9 @@ internal static class ChartAxes
     private static Axis Dress(Axis axis, AxisPosition side, string title, double length)
     {
         (axis.Position, axis.Minimum, axis.Maximum, axis.MajorTickSize, axis.MinorTickSize) = (side, 0, 1, 4, 0);
-        (axis.TextColor, axis.TitleColor, axis.AxisTitleDistance, axis.ClipTitle) = (Ink.Soft, Ink.Text, side == AxisPosition.Left ? 10 : 6, false);
-        axis.AxisTickToLabelDistance = 2;
-        axis.Title = title.Length > 0 ? Literal(title, length + 30) : null;
+        (axis.TextColor, axis.TitleColor, axis.ClipTitle) = (Ink.Soft, Ink.Text, false);
+        (axis.AxisTickToLabelDistance, axis.AxisTitleDistance) = (2, side == AxisPosition.Left ? 10 : 6);
+        axis.Title = title.Length > 0 ? Literal(title, length + (side == AxisPosition.Bottom ? 0 : 20)) : null;
         return axis;
     }
 

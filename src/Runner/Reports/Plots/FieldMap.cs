@@ -50,7 +50,7 @@ internal sealed class FieldMap(FieldSet fields)
         Chart chart = Frame().ColourBar(scale, ramp);
         foreach (var shade in walls.GroupBy(edge => Math.Min(Shades - 1, (int)(scale.ToUnit(Value(edge)) * Shades))))
         {
-            chart.Lines(shade.Select(Ends), ramp[shade.Key], 5);
+            chart.Lines(shade.Select(Ends), ramp[shade.Key], 4);
         }
 
         return chart;
@@ -60,7 +60,8 @@ internal sealed class FieldMap(FieldSet fields)
     {
         string title = Words.Titled(field.Quantity.Label, field.Quantity.Unit);
         (double least, double most) = (values.Min(), values.Max());
-        return most > least + (1e-9 * Math.Abs(least)) ? new(title, least, most, isLog && least > 0) : Scale.Around(title, values);
+        bool varies = most > least + (1e-9 * Math.Abs(least));
+        return varies ? new(title, least, most, isLog && least > 0) : Scale.Around(title, [least]);
     }
 
     private Chart Frame() => new(x, y) { Aspect = Aspect };

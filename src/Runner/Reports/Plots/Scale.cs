@@ -19,12 +19,12 @@ internal sealed record Scale(string Title, double Lower, double Upper, bool IsLo
 
     public Func<double, string>? Format { get; init; }
 
-    /// <summary>The values with some room around them.</summary>
-    public static Scale Around(string title, IEnumerable<double> values, bool mayBeLog = false)
+    /// <summary>The values with some room around them, on a logarithmic scale if they span more than the given factor.</summary>
+    public static Scale Around(string title, IEnumerable<double> values, double logFrom = double.PositiveInfinity)
     {
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty(0)];
         (double least, double most) = (finite.Min(), finite.Max());
-        if (mayBeLog && least > 0 && most / 100 > least)
+        if (least > 0 && most / logFrom > least)
         {
             double factor = Math.Exp(0.05 * (Math.Log(most) - Math.Log(least)));
             return new(title, Math.Max(least / factor, double.Epsilon), Math.Min(most * factor, double.MaxValue), IsLog: true);

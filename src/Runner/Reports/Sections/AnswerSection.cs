@@ -32,7 +32,7 @@ internal static class AnswerSection
     private static void SayWhyNone(Subject subject, Section section)
     {
         History history = subject.History;
-        string headline = history.Completed.Count > 0 ? "Nothing feasible yet."
+        string headline = history.Completed.Count > 0 ? "No run meets the constraints yet."
             : history.Failed.Count > 0 ? "Every run so far has failed."
             : "No run has finished yet.";
         section.Body.Add($"<p class=\"headline\">{headline}</p>\n");
@@ -51,7 +51,7 @@ internal static class AnswerSection
     private static Markup Headline(Subject subject, Recommendation best, CalibrationResult? fit)
     {
         string number = subject.WithUnit(best.StandardDeviation is > 0 and double deviation
-            ? $"{Words.Within(best.Value, deviation)}\u00A0±\u00A0{Wording.Rounded(deviation, 2)}"
+            ? $"{Words.Within(best.Value, deviation)}\u00A0{Words.PlusMinus(deviation)}"
             : Wording.Rounded(best.Value));
         if (fit is { NoiseLevels.Count: 0 })
         {
@@ -110,13 +110,14 @@ internal static class AnswerSection
 
         // Rounding to an error larger than the value would leave nothing of it.
         string text = isRounded && error < Math.Abs(value) ? Words.Within(value, error) : Words.Value(parameter, value);
-        string doubt = hasError ? $"± {Wording.Rounded(error, 2)}" : double.IsPositiveInfinity(error) ? "not determined" : "";
+        string doubt = hasError ? Words.PlusMinus(error) : double.IsPositiveInfinity(error) ? "not determined" : "";
         Axis? axis = subject.Choices.Axes.FirstOrDefault(axis => axis.Position == index);
-        Markup place = axis is null ? Markup.Of($"<small>{(parameter.Environment is null ? "fixed" : "uncertain; its mean")}</small>")
+        Markup place = parameter.Environment is not null ? Markup.Of($"<small>uncertain, at its mean</small>")
+            : axis is null ? Markup.Of($"<small>fixed</small>")
             : axis.IsCategorical ? Markup.Of($"<small>one of {axis.Levels} choices</small>")
             : Track(axis.Parameter, value);
-        return $"<tr><th scope=\"row\">{parameter.Name}</th><td><b>{Words.Clip(text, 200)}</b> <span>{doubt}</span> "
-            + $"<small>{Words.Unit(parameter.Unit)}</small></td><td>{place}</td></tr>\n";
+        return $"<tr><th scope=\"row\"><div>{parameter.Name}</div></th><td><b>{Words.Clip(text, 200)}</b> "
+            + $"{doubt} <small>{Words.Unit(parameter.Unit)}</small></td><td>{place}</td></tr>\n";
     }
 
     private static Markup Track(Parameter range, double value) =>
@@ -139,8 +140,13 @@ internal static class AnswerSection
 
         if (fit is { NoiseLevels.Count: 0, DegreesOfFreedom: > 0 })
         {
-            double reduced = fit.ChiSquare / fit.DegreesOfFreedom;
-            yield return $"χ² per degree of freedom is {Wording.Rounded(reduced, 3)}; it is near 1 where noise explains the rest.";
+            string reduced = Wording.Rounded(fit.ChiSquare / fit.DegreesOfFreedom, 3);
+            yield return $"χ² per degree of freedom is {reduced}, and noise alone gives about 1.";
+        }
+
+        if (subject.Ending is not null)
+        {
+            yield return "'scbo report' adds the plots that take a while.";
         }
 
         if (best.ProbabilityBest is { } chance)
@@ -148,7 +154,8 @@ internal static class AnswerSection
             yield return $"It is the best of those compared with probability {Wording.Rounded(chance, 3)}.";
         }
 
-        if (id is not null && subject.History.ConstraintCount > 0 && subject.Study.GetTrial(id.Value) is { Results.Length: > 0 } run)
+        if (id is not null && subject.History.ConstraintCount > 0
+            && subject.Study.GetTrial(id.Value) is { Results.Length: > 0 } run)
         {
             yield return Constraints(subject, run);
         }
@@ -163,7 +170,8 @@ internal static class AnswerSection
     private static string Scatter(Subject subject, Recommendation best)
     {
         DesignScatter scatter = subject.Study.Scatter([.. best.Point]);
-        return $"As built, 95\u00A0% of this design's outcomes run from {subject.WithUnit(Words.Range(scatter.Lower, scatter.Upper))}."
+        string range = subject.WithUnit(Words.Range(scatter.Lower, scatter.Upper));
+        return $"As built, 95\u00A0% of this design's outcomes run from {range}."
             + (scatter.Reliability < 1
                 ? $" {Wording.Rounded(100 * scatter.Reliability, 3)}\u00A0% succeed and meet the constraints."
                 : "");

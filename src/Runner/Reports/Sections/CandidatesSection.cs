@@ -36,8 +36,8 @@ internal static class CandidatesSection
         section.Say("The leading points that were run more than once: the mean of each one's runs, with its 95\u00A0% interval.");
         section.Plot("candidates", "Mean of each candidate", chart, Breadth.Half);
         Markup rows = Markup.Join(leaders.Select((one, i) => Markup.Of(
-            $"<tr><td>{i + 1}</td><td>{Describe(subject, one.First)}</td><td>{one.Runs}</td>"
-            + $"<td>{Words.Within(one.Mean, one.Margin)}\u00A0±\u00A0{Wording.Rounded(one.Margin, 2)}</td></tr>\n")));
+            $"<tr><td>{i + 1}</td><td class=\"prose\">{Describe(subject, one.First)}</td><td>{one.Runs}</td>"
+            + $"<td>{Words.Within(one.Mean, one.Margin)}\u00A0{Words.PlusMinus(one.Margin)}</td></tr>\n")));
         section.Body.Add($"<div class=\"span6\"><table><thead><tr><th>Rank</th><th>Point</th><th>Runs</th><th>Mean</th></tr>"
             + $"</thead><tbody>\n{rows}</tbody></table></div>\n");
     }

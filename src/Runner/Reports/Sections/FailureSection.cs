@@ -10,6 +10,7 @@ internal sealed class FailureSection(Subject subject)
 {
     private const int MostMessages = 8, Backgrounds = 6;
     private static readonly Scale Chance = new("chance of failure", 0, 1) { Format = Words.Percent };
+    private static readonly Mark Dark = Mark.Failed with { Fill = Ink.Text, Edge = Ink.Text };
     private readonly SearchSpace space = subject.Context.Space;
     private readonly History history = subject.History;
 
@@ -32,21 +33,24 @@ internal sealed class FailureSection(Subject subject)
 
         // Messages that differ only in their numbers have one cause.
         Markup rows = Markup.Join(failed.GroupBy(run => string.Concat(subject.MessageOf(run).Where(c => !char.IsAsciiDigit(c))))
-            .OrderByDescending(kind => kind.Count()).Take(MostMessages).Select(kind => Markup.Of(
-                $"<tr><td>{kind.Count()}</td><td>{(kind.First().Message is null ? "No reason was given." : subject.MessageOf(kind.First()))}"
-                + $" <small>trial\u00A0{kind.First().Id}</small></td></tr>\n")));
-        section.Body.Add($"<div class=\"span6\"><table class=\"counts\"><thead><tr><th>Runs</th><th>First message of its kind</th>"
-            + $"</tr></thead><tbody>\n{rows}</tbody></table></div>\n");
+            .OrderByDescending(kind => kind.Count()).Take(MostMessages).Select(kind => Row(subject, kind.First(), kind.Count())));
+        section.Body.Add($"<div class=\"span6\"><table class=\"counts\"><thead><tr><th>Runs</th>"
+            + $"<th>First message of its kind</th></tr></thead><tbody>\n{rows}</tbody></table></div>\n");
     }
+
+    private static Markup Row(Subject subject, Trial first, int count) =>
+        $"<tr><td>{count}</td><td class=\"prose\">{(first.Message is null ? "No reason was given." : subject.MessageOf(first))} "
+        + $"<small>trial\u00A0{first.Id}</small></td></tr>\n";
 
     private double Risk(double[] unit) => 1 - subject.Study.SuccessProbability(space.FromUnit(unit));
 
     private void Plot(Section section)
     {
-        double[] shares = CanModel && space.Dimension > 2 ? Importance.Of(Risk, space.Dimension, 96) : new double[space.Dimension];
+        bool mustChoose = CanModel && space.Dimension > 2;
+        double[] shares = mustChoose ? Importance.Of(Risk, space.Dimension, 96) : new double[space.Dimension];
         int[] chosen = [.. Enumerable.Range(0, space.Dimension).OrderByDescending(j => shares[j]).Take(2).Order()];
         Chart chart = chosen is [var across, var up] ? Map(across, up) : Curve(space.Axes[0]);
-        section.Plot("failures", "Where the simulator fails", chart, Breadth.Half, CanModel && space.Dimension > 2
+        section.Plot("failures", "Where the simulator fails", chart, Breadth.Half, mustChoose
             ? "The two parameters that best explain the failures. The chance is an average over the others."
             : null);
     }
@@ -57,7 +61,9 @@ internal sealed class FailureSection(Subject subject)
         if (CanModel)
         {
             (double, double)[] curve = [.. Surface.Along(axis, 101).Select(unit => (axis.FromUnit(unit), Risk([unit])))];
-            _ = axis.IsCategorical ? chart.Dots(curve, Mark.Point, "learned chance") : chart.Line(curve, Ink.Blue, "learned chance");
+            _ = axis.IsCategorical
+                ? chart.Whiskers(curve.Select(at => (at.Item1, 0.0, at.Item2)), Ink.Sky, 10)
+                : chart.Line(curve, Ink.Blue, "learned chance");
         }
 
         return WithRuns(chart, run => (run.Point[axis.Position], run.State == TrialState.Failed ? 1 : 0));
@@ -83,5 +89,5 @@ internal sealed class FailureSection(Subject subject)
 
     private Chart WithRuns(Chart chart, Func<Trial, (double, double)> place) => chart
         .Dots(history.Completed.Select(place), Mark.Point.Among(history.Count), "completed")
-        .Dots(history.Failed.Select(place), (Mark.Failed with { Fill = Ink.Text, Edge = Ink.Text }).Among(history.Count), "failed");
+        .Dots(history.Failed.Select(place), Dark.Among(history.Count), "failed");
 }

@@ -31,9 +31,10 @@ internal static class FitSection
         section.Say("Grey dots are measurements, and blue is the best fit. σ is the standard deviation of the noise"
             + (fit.NoiseLevels.Count > 0 ? ", estimated from the fit where none was given." : ".")
             + (signals.Length > MostSignals ? $" These are the {MostSignals} of {signals.Length} signals that fit worst." : ""));
+        Breadth breadth = signals.Length == 1 ? Breadth.Full : Section.BreadthFor(shown.Count);
         foreach ((int i, IGrouping<string?, Datum> signal) in signals.Where(shown.Contains).Index())
         {
-            PlotSignal(subject, section, signal, $"fit-{i + 1}", signals.Length == 1 ? Breadth.Full : Section.BreadthFor(shown.Count));
+            PlotSignal(subject, section, signal, $"fit-{i + 1}", breadth);
         }
 
         PlotResiduals(subject, section, data, signals.Length == 1);
@@ -42,17 +43,18 @@ internal static class FitSection
     private static double TypicalResidual(IEnumerable<Datum> data) =>
         data.Aggregate(0.0, (norm, datum) => double.Hypot(norm, datum.Residual)) / Math.Sqrt(data.Count());
 
-    private static void PlotSignal(Subject subject, Section section, IGrouping<string?, Datum> signal, string name, Breadth breadth)
+    private static void PlotSignal(
+        Subject subject, Section section, IGrouping<string?, Datum> signal, string name, Breadth breadth)
     {
         (Scale across, Func<Datum, double> at) = Abscissa(subject, [.. signal]);
         Datum[] data = [.. signal.OrderBy(at)];
         (double X, double Lower, double Upper)[] bars = data.Length > MostErrorBars ? [] :
             [.. data.Select(datum => (at(datum), datum.Observed.Value - datum.Sigma, datum.Observed.Value + datum.Sigma))];
-        string title = Words.Clip(subject.Note(StudyMetadata.Label + signal.Key) ?? signal.Key ?? "Fit against measurements", 100);
+        string? label = LabelOf(subject, signal.Key);
         string unit = Words.Unit(subject.Note(StudyMetadata.Unit + signal.Key));
         IEnumerable<double> values = data.SelectMany(datum => new[] { datum.Observed.Value, datum.Fitted });
         Scale up = Scale.Around(
-            Words.Titled(signal.Key is null ? "value" : title, unit), values.Concat(bars.SelectMany(b => new[] { b.Lower, b.Upper })));
+            Words.Titled(label ?? "value", unit), values.Concat(bars.SelectMany(bar => new[] { bar.Lower, bar.Upper })));
         Chart chart = new Chart(across, up).Whiskers(bars, Ink.Grey, 0.8).Dots(
             data.Select(datum => (at(datum), datum.Observed.Value)), Mark.Run.Among(data.Length * 12 / (int)breadth / 2));
         IEnumerable<(double, double)> curve = data.Select(datum => (at(datum), datum.Fitted));
@@ -62,8 +64,11 @@ internal static class FitSection
         string? remark = !(data[0].Sigma > 0) ? null : data[0].Observed.Sigma is null
             ? $"Estimated σ: {$"{Wording.Rounded(data[0].Sigma, 3)} {unit}".TrimEnd()}"
             : $"Typical residual: {Wording.Rounded(TypicalResidual(data), 3)} σ";
-        section.Plot(name, title, chart, breadth, remark);
+        section.Plot(name, label ?? "Fit against measurements", chart, breadth, remark);
     }
+
+    private static string? LabelOf(Subject subject, string? name) =>
+        name is null ? null : Words.Clip(subject.Note(StudyMetadata.Label + name) ?? name, 100);
 
     /// <summary>Positions where all have one, otherwise the names of a few, otherwise their numbers.</summary>
     private static (Scale Scale, Func<Datum, double> At) Abscissa(Subject subject, Datum[] data)
@@ -71,9 +76,11 @@ internal static class FitSection
         if (data.All(datum => datum.Observed.Position is not null))
         {
             string? axis = subject.Note(StudyMetadata.Axis);
-            string title = Words.Titled(
-                Words.Clip(subject.Note(StudyMetadata.Label + axis) ?? axis ?? "position", 80), subject.Note(StudyMetadata.Unit + axis));
-            return (Scale.Around(title, data.Select(datum => datum.Observed.Position!.Value)), datum => datum.Observed.Position!.Value);
+            string title = Words.Titled(LabelOf(subject, axis) ?? "position", subject.Note(StudyMetadata.Unit + axis));
+            double[] positions = [.. data.Select(datum => datum.Observed.Position!.Value).Order()];
+            bool crowdsAtTheStart = positions[positions.Length / 2] < 0.15 * positions[^1];
+            Scale scale = Scale.Around(title, positions, crowdsAtTheStart ? 100 : double.PositiveInfinity);
+            return (scale, datum => datum.Observed.Position!.Value);
         }
 
         return data.Length <= MostNamed && data.All(datum => datum.Observed.Name is not null)
@@ -90,8 +97,7 @@ internal static class FitSection
             return;
         }
 
-        double reach = Math.Max(3, residuals.Max(Math.Abs));
-        var scale = Scale.Around(Title, [-reach, reach]);
+        var scale = Scale.Around(Title, [-3, 3, .. residuals]);
         (Scale across, Func<Datum, double> at) = isOneSignal
             ? Abscissa(subject, data)
             : (Scale.Counting("observation", data.Length), datum => datum.Number);

@@ -25,7 +25,7 @@ internal static class PosteriorSection
         ];
         section.Say($"The parameters that the measurements allow: {fit.Samples.Count} draws from the posterior on the surrogate. "
             + "A tilted cloud means that two parameters can make up for each other. The best fit is marked."
-            + (drawn.Length < axes.Length ? $" The plot has the {drawn.Length} most correlated of {axes.Length} parameters." : ""));
+            + (drawn.Length < axes.Length ? $" The plot has the {drawn.Length} most correlated parameters." : ""));
         section.Plot("posterior", "Corner plot", new Corner([.. drawn.Select(axis => Column(fit, axis))]), Breadth.Half);
         Markup rows = Markup.Join(axes.Take(MostRows).Select(axis => Row(fit, axes, axis)));
         section.Body.Add($"<div class=\"span6\"><table><thead><tr><th>Parameter</th><th>95\u00A0% interval</th>"
@@ -44,7 +44,8 @@ internal static class PosteriorSection
     {
         double[] samples = Samples(fit, axis);
         double best = fit.Point[axis.Position];
-        Scale whole = Scale.Of(axis), scale = Scale.Around(whole.Title, samples.Append(best), whole.IsLog);
+        Scale whole = Scale.Of(axis);
+        Scale scale = Scale.Around(whole.Title, samples.Append(best), whole.IsLog ? 10 : double.PositiveInfinity);
         return (scale with { IsWhole = whole.IsWhole }, samples, 21, best);
     }
 
@@ -55,7 +56,7 @@ internal static class PosteriorSection
         string partner = Partner(fit, axes, axis) is { } other
             ? FormattableString.Invariant($"{Correlation(fit, axis, other):+0.00;−0.00;0.00} with {other.Parameter.Name}")
             : "";
-        return $"<tr><th scope=\"row\">{axis.Parameter.Name}</th><td>{interval} <small>{Words.Unit(axis.Parameter.Unit)}</small>"
-            + $"</td><td>{partner}</td></tr>\n";
+        return $"<tr><th scope=\"row\"><div>{axis.Parameter.Name}</div></th><td>{interval} "
+            + $"<small>{Words.Unit(axis.Parameter.Unit)}</small></td><td class=\"prose\">{partner}</td></tr>\n";
     }
 }

@@ -15,9 +15,7 @@ internal static class SetupSection
         OptionDefinition[] always = [CoreOptions.Method, CoreOptions.Budget, CoreOptions.Seed];
         IEnumerable<OptionDefinition> options =
             always.Union(definition.Options.Given).Except([.. CoreOptions.Machine, CoreOptions.Constraints]);
-        IEnumerable<string> settings = definition.Metadata
-            .Where(note => note.Key.StartsWith(StudyMetadata.Setting, StringComparison.Ordinal))
-            .Select(note => $"{note.Key[StudyMetadata.Setting.Length..]} = {note.Value}");
+        IEnumerable<string> settings = subject.Settings.Select(setting => $"{setting.Name} = {setting.Value}");
         string? simulator = subject.Model is { } model ? $"{model.Name}: {model.Summary}" : subject.Note(StudyMetadata.Command);
         (string Name, string[] Lines)[] rows =
         [
@@ -32,7 +30,8 @@ internal static class SetupSection
             ("Options", [.. options.Select(option => $"{option.Name} = {definition.Options.TextOf(option)}")]),
         ];
         Markup table = Markup.Join(rows.Where(row => row.Lines.Length > 0)
-            .Select(row => Markup.Of($"<tr><th scope=\"row\">{row.Name}</th><td>{Lines(row.Lines)}</td></tr>\n")));
+            .Select(row => Markup.Of($"<tr><th scope=\"row\">{row.Name}</th><td class=\"prose\">"
+                + $"{Lines(row.Lines)}</td></tr>\n")));
         section.Body.Add($"<table class=\"list\"><tbody>\n{table}</tbody></table>\n");
     }
 

@@ -22,7 +22,7 @@ internal static class SimulationSection
         }
 
         Trial? trial = best.TrialId is { } id ? subject.Study.GetTrial(id) : null;
-        ModelInputs inputs = InputsAt(subject, model, best.Point).WithTrialSeed((ulong)(trial ?? subject.History.Best!).Seed);
+        ModelInputs inputs = InputsAt(subject, model, best.Point).WithTrialSeed((ulong)(trial?.Seed ?? 1));
         ModelResult result = Run(inputs);
         Markup outputs = Markup.Join(model.Outputs.Select(output => Markup.Of($"<div><dt>{output.Label}</dt><dd>"
             + $"{Wording.Rounded(result.Outputs[output.Name], 4)} <small>{Words.Unit(output.Unit)}</small></dd></div>")));
@@ -31,7 +31,7 @@ internal static class SimulationSection
         section.Body.Add($"<dl>{outputs}</dl>\n");
         if (trial is { IsAdded: false, State: TrialState.Completed } && !Repeats(subject, trial, result))
         {
-            section.Body.Add($"<p class=\"trouble\">This run differs from trial {trial.Id}: a file or the model has changed.</p>\n");
+            section.Body.Add($"<p class=\"trouble\">This run differs from trial {trial.Id}. Has a file changed?</p>\n");
         }
 
         if (result.Fields is { } fields)
@@ -44,9 +44,8 @@ internal static class SimulationSection
 
     private static ModelInputs InputsAt(Subject subject, ForwardModel model, IReadOnlyList<double> point)
     {
-        ModelInputs inputs = subject.Definition.Metadata
-            .Where(note => note.Key.StartsWith(StudyMetadata.Setting, StringComparison.Ordinal))
-            .Aggregate(model.CreateInputs(subject.Folder), (all, note) => all.With(note.Key[StudyMetadata.Setting.Length..], note.Value));
+        ModelInputs inputs = subject.Settings
+            .Aggregate(model.CreateInputs(subject.Folder), (all, setting) => all.With(setting.Name, setting.Value));
         return subject.Parameters.Zip(point).Aggregate(inputs, (all, entry) => BuiltInModel.With(all, entry.First, entry.Second));
     }
 
@@ -68,7 +67,8 @@ internal static class SimulationSection
     {
         Observation last = subject.Definition.Observations.LastOrDefault();
         double recorded = trial.Results[subject.History.PrimaryCount - 1];
-        double again = last is { Group: { } signal, Position: { } at } && result.Series.Layout.IndexOf(signal) is >= 0 and int column
+        int column = result.Series.Layout.IndexOf(last.Group ?? "");
+        double again = column >= 0 && last.Position is { } at
             ? result.Series.Sample(column, at)
             : result.Outputs.GetValueOrDefault(last.Name ?? subject.Note(StudyMetadata.Objective) ?? "", recorded);
         return Math.Abs(again - recorded) <= 1e-4 * Math.Abs(recorded);
@@ -97,7 +97,8 @@ internal static class SimulationSection
     private static void PlotSeries(Section section, ModelSeries series, ModelInputs inputs)
     {
         Vessel[]? vessels = inputs.Model is PulmonaryModel ? PulmonarySettings.Read(inputs).Network.Vessels : null;
-        IReadOnlyList<Quantity> columns = series.Layout.Columns;
+        SeriesLayout layout = series.Layout;
+        IReadOnlyList<Quantity> columns = layout.Columns;
         string? Place(int column) => vessels is null ? null : vessels[column % vessels.Length].IsVein ? "veins" : "arteries";
         int[][] plots =
         [
@@ -105,7 +106,7 @@ internal static class SimulationSection
                 .SelectMany(kind => kind.Chunk(Ink.Series.Length)).Take(MostSeriesPlots),
         ];
         double[] axis = series.AxisValues.ToArray();
-        var across = new Scale(Words.Titled(series.Layout.Axis.Label, series.Layout.Axis.Unit), series.Layout.Start, series.Layout.End);
+        var across = new Scale(Words.Titled(layout.Axis.Label, layout.Axis.Unit), layout.Start, layout.End);
         foreach ((int number, int[] plot) in plots.Index())
         {
             string name = CommonName([.. plot.Select(column => columns[column].Label)], isVessel: vessels is not null);
@@ -126,7 +127,8 @@ internal static class SimulationSection
     private static string CommonName(string[] labels, bool isVessel)
     {
         string[] words = labels[0].Split(' ');
-        string shared = Enumerable.Range(0, words.Length).Skip(isVessel ? words.Length - 1 : 0).Select(i => string.Join(' ', words[i..]))
+        string shared = Enumerable.Range(0, words.Length).Skip(isVessel ? words.Length - 1 : 0)
+            .Select(i => string.Join(' ', words[i..]))
             .FirstOrDefault(end => labels.All(label => label.EndsWith(end, StringComparison.OrdinalIgnoreCase)), "value");
         return char.ToUpperInvariant(shared[0]) + shared[1..];
     }

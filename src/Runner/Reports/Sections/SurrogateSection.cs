@@ -17,8 +17,10 @@ internal sealed class SurrogateSection(Subject subject, Section section)
 
     private string Title => subject.Definition.IsRobust ? $"expected {subject.ValueTitle}" : subject.ValueTitle;
 
+    /// <summary>Not where the runs are too few, or only repeat some points in order to choose among them.</summary>
     public static bool Applies(Subject subject) => subject.HasVaried && subject.History.Best is not null
-        && subject.Context.Space.Dimension is <= MostParameters and int dimension && subject.History.Completed.Count >= dimension + 3;
+        && subject.Definition.Options.Method != "select-best" && subject.Context.Space.Dimension <= MostParameters
+        && subject.History.Completed.Count >= subject.Context.Space.Dimension + 3;
 
     public static void Fill(Subject subject, Section section)
     {
@@ -30,11 +32,13 @@ internal sealed class SurrogateSection(Subject subject, Section section)
 
     private void Fill()
     {
-        section.Say(subject.Definition.IsRobust
+        bool isConstrained = subject.History.ConstraintCount > 0 || subject.Definition.LinearConstraints.Count > 0;
+        section.Say((subject.Definition.IsRobust
             ? "What the model of the runs expects of each design, averaged over the implementation errors and the environment."
-            : "What the model of the runs predicts at points that were not run.");
+            : "What the model of the runs predicts at points that were not run.")
+            + (isConstrained ? " These plots include points that break the constraints." : ""));
         double[] shares = space.Dimension < 2 ? new double[space.Dimension]
-            : Importance.Of(Level, space.Dimension, Math.Clamp(2400 / (space.Dimension + 2), 96, 384));
+            : Importance.Of(Level, space.Dimension, space.Dimension is > 4 ? 256 : 384);
         Axis[] ranked = [.. space.Axes.Zip(shares).OrderByDescending(entry => entry.Second).Select(entry => entry.First)];
         if (ranked.Length > 1)
         {
@@ -63,9 +67,10 @@ internal sealed class SurrogateSection(Subject subject, Section section)
 
     private void PlotImportance(Axis[] ranked, double[] shares)
     {
+        static string Tick(double share) => share <= 1 ? Words.Percent(share) : "";
         int count = Math.Min(ranked.Length, MostBars);
         var chart = new Chart(
-            new Scale($"share of the variance of {(isLog ? "log misfit" : "the prediction")}", 0, 1.14) { Format = Words.Percent },
+            new Scale($"share of the variance{(isLog ? " of log misfit" : "")}", 0, 1.25) { Format = Tick },
             Scale.Named("", [.. ranked.Take(count).Reverse().Select(axis => axis.Parameter.Name)]))
         {
             Height = 56 + (count * Math.Min(44, 320 / count)),
@@ -91,11 +96,11 @@ internal sealed class SurrogateSection(Subject subject, Section section)
             .. subject.History.Completed.Select(run => (X: run.Point[across.Position], Y: run.Point[up.Position]))
                 .Where(run => x.Covers(run.X) && y.Covers(run.Y)),
         ];
-        Chart chart = new Chart(x, y).Image(raster, subject.ValueScale([raster.Values.Min(), raster.Values.Max()], Title), Ink.Viridis(18))
+        Chart chart = new Chart(x, y).Image(raster, subject.ValueScale(raster.Known, Title), Ink.Viridis(18))
             .Dots(runs.Take(300), Mark.OnMap.Among(runs.Length), runs.Length > 300 ? "first 300 runs" : "run")
             .Dots([(centre[across.Position], centre[up.Position])], Mark.Best, "answer");
         section.Plot("map", subject.Definition.IsRobust ? "Expected value over designs" : "Predicted value", chart, Breadth.Half,
-            space.Dimension > 2 ? "The two most important parameters. The others stay as in the answer, but not in the runs." : null);
+            space.Dimension > 2 ? "The two most important parameters, with the others as in the answer." : null);
     }
 
     private void PlotSlices(Axis[] axes)
@@ -109,7 +114,7 @@ internal sealed class SurrogateSection(Subject subject, Section section)
         Scale scale = SliceScale([.. slices.SelectMany(slice => slice.Select(point => point.At))]);
         section.Heading("Slices through the answer");
         section.Say("One parameter moves while the others stay. The line is the prediction, and the band its 95\u00A0% interval."
-            + (axes.Length < space.Dimension ? $" These are the {axes.Length} most important of {space.Dimension} parameters." : ""));
+            + (axes.Length < space.Dimension ? $" These are the {axes.Length} most important parameters." : ""));
         foreach ((Axis axis, (double X, Prediction At)[] slice) in axes.Zip(slices))
         {
             var chart = new Chart(Scale.Of(axis), scale);
@@ -135,12 +140,12 @@ internal sealed class SurrogateSection(Subject subject, Section section)
             .Select(unit => (axis.FromUnit(unit), Moved((axis, unit)))),
     ];
 
-    /// <summary>One scale for all, so that they compare. It holds every mean, and the bands unless they dwarf the means.</summary>
+    /// <summary>One scale for all. It holds every mean, and the bands unless they dwarf the means.</summary>
     private Scale SliceScale(Prediction[] all)
     {
         (double least, double most) = (all.Min(at => at.Mean), all.Max(at => at.Mean));
         double room = subject.Context.IsNoisy ? double.PositiveInfinity : most - least;
-        double floor = least > 0 && most / 100 > least ? least / 2 : least - room;
+        double floor = subject.ValueScale([least, most]).IsLog ? least / 2 : least - room;
         return subject.ValueScale(
             [least, most, Math.Max(floor, all.Min(at => at.Lower)), Math.Min(most + room, all.Max(at => at.Upper))], Title);
     }

@@ -9,7 +9,8 @@ namespace SimCoupledBO.Runner.Reports.Sections;
 internal static class TimelineSection
 {
     private const int MostRows = 64;
-    private static readonly (string Name, double Seconds)[] Units = [("days", 86400), ("h", 3600), ("min", 60), ("s", 1), ("ms", 1e-3)];
+    private static readonly (string Name, double Seconds)[] Units =
+        [("days", 86400), ("h", 3600), ("min", 60), ("s", 1), ("ms", 1e-3)];
 
     /// <summary>A bar's height tells its state too, for those who cannot tell the colours.</summary>
     private static readonly (TrialState State, OxyColor Colour, double Height)[] Styles =
@@ -45,9 +46,10 @@ internal static class TimelineSection
         }
 
         double[] lengths = [.. bars.Where(bar => bar.State != TrialState.Pending).Select(bar => bar.End - bar.Start).Order()];
-        section.Say($"{Wording.Count(bars.Count, "run")} in {Time(span)}, {(workers == 1 ? "one" : $"up to {workers}")} at a time."
+        string atOnce = workers == 1 ? "one" : $"up to {workers}", who = workers == 1 ? "The simulator was" : "Workers were";
+        section.Say($"{Wording.Count(bars.Count, "run")} in {Time(span)}, {atOnce} at a time."
             + (lengths.Length > 0 ? $" The median run took {Time(lengths[lengths.Length / 2])}." : "")
-            + $" Workers were busy {Words.Percent(bars.Sum(bar => bar.End - bar.Start) / span / workers)} of the time."
+            + $" {who} busy {Words.Percent(bars.Sum(bar => bar.End - bar.Start) / span / workers)} of the time."
             + (pauses > 0 ? $" That leaves out {Wording.Count(pauses, "long pause")}." : ""));
         section.Plot("timeline", "Runs over time", chart, Breadth.Full);
     }

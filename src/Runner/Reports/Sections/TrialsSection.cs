@@ -32,7 +32,7 @@ internal static class TrialsSection
         bool isNarrowed = subject.Context.Space.Dimension > MostParameters || history.ConstraintCount > MostConstraints;
         if (rows.Count < history.Count || isNarrowed)
         {
-            section.Say((rows.Count < history.Count ? $"These are {rows.Count} of {history.Count} trials: the best and the latest. " : "")
+            section.Say((rows.Count < history.Count ? $"The best and latest {rows.Count} of {history.Count} trials. " : "")
                 + (isNarrowed ? "Some columns are left out. " : "") + "The journal has everything.");
         }
 

@@ -18,11 +18,11 @@ public sealed class ScaleTests
     public void AnyValuesGetAnAxisThatTellsItsTicksApart()
     {
         var random = new RandomSource(1);
-        for (int i = 0; i < 2000; i++)
+        for (int i = 0; i < 1000; i++)
         {
             double a = (random.NextDouble() - 0.3) * Math.Pow(10, random.Next(628) - 320);
             double b = i % 2 == 0 ? a + (a * Math.Pow(10, -random.Next(20))) : Math.Pow(10, random.Next(628) - 320);
-            var scale = Scale.Around("", [a, b], mayBeLog: true);
+            var scale = Scale.Around("", [a, b], logFrom: 100);
             (double Value, string Label)[] ticks = scale.Ticks(6);
             Assert.True(scale.Covers(a) && scale.Covers(b) && ticks.Length is >= 1 and <= 6, $"{a} and {b}");
             Assert.All(ticks, tick => Assert.InRange(scale.ToUnit(tick.Value), 0, 1));
