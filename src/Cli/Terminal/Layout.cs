@@ -1,5 +1,5 @@
 using System.Text.Json;
-using SimCoupledBO.Runner;
+using SimCoupledBO.Runner.Reports;
 using SimCoupledBO.Solver.Spaces;
 
 namespace SimCoupledBO.Cli.Terminal;
@@ -21,14 +21,7 @@ internal static class Layout
     }
 
     /// <summary>A value for people: six digits, or more where the range is narrow beside its size.</summary>
-    public static string Show(Parameter parameter, double value, int digits = 6)
-    {
-        double narrowness = parameter.IsFixed ? 1e17 : Math.Abs(value) / (parameter.Upper - parameter.Lower);
-        digits += (int)Math.Log10(Math.Max(1, narrowness));
-        return parameter.Kind == ParameterKind.Real && digits < 16
-            ? Wording.Rounded(value, digits)
-            : Runner.Running.TrialsTable.Format(parameter, value);
-    }
+    public static string Show(Parameter parameter, double value, int digits = 6) => Words.Value(parameter, value, digits);
 
     public static string Show(IList<Parameter> parameters, IReadOnlyList<double> point)
     {
