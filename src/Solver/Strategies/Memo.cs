@@ -17,6 +17,7 @@ internal enum MemoKey
     OutputsNearBest = 121,
     OutputsNearRival = 122,
     OutputsEverywhere = 123,
+    SmoothOutputs = 124,
 
     /// <summary>The first of a range, one for each constraint.</summary>
     Constraint = 10_000,

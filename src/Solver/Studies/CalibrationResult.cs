@@ -1,6 +1,8 @@
 namespace SimCoupledBO.Solver.Studies;
 
-/// <summary>The best fit of a calibration, with its uncertainty. Lists follow the order of the parameters, in the user's units.</summary>
+/// <summary>
+/// The best fit of a calibration, with its uncertainty. Lists follow the order of the parameters, in the user's units.
+/// </summary>
 public sealed record CalibrationResult
 {
     internal CalibrationResult(Trial best) => (Point, TrialId) = (best.Point, best.Id);
@@ -26,15 +28,23 @@ public sealed record CalibrationResult
     /// </summary>
     public IReadOnlyList<double> StandardErrors { get; internal init; } = [];
 
-    /// <summary>(JᵀWJ)⁻¹, priors included, by rows. Off the diagonal it is NaN beside a standard error that is not finite.</summary>
+    /// <summary>
+    /// (JᵀWJ)⁻¹, priors included, by rows. Off the diagonal it is NaN beside a standard error that is not finite.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>> Covariance { get; internal init; } = [];
 
-    /// <summary>The correlation matrix, by rows. A fixed parameter is uncorrelated; NaN stands where nothing can be said.</summary>
+    /// <summary>
+    /// The correlation matrix, by rows. A fixed parameter is uncorrelated; NaN stands where nothing can be said.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>> Correlation { get; internal init; } = [];
 
-    /// <summary>The estimated standard deviation of the noise in each group of observations without sigmas. No group is "".</summary>
+    /// <summary>
+    /// The estimated standard deviation of the noise in each group of observations without sigmas. No group is "".
+    /// </summary>
     public IReadOnlyDictionary<string, double> NoiseLevels { get; internal init; } = new Dictionary<string, double>();
 
-    /// <summary>Points drawn from the posterior on the surrogate: as many as were asked for, or none while the runs are too few.</summary>
+    /// <summary>
+    /// Points drawn from the posterior on the surrogate: as many as were asked for, or none while the runs are too few.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>> Samples { get; internal init; } = [];
 }

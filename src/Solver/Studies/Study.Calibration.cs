@@ -20,11 +20,13 @@ public sealed partial class Study
 
         if (context.Misfit is null)
         {
-            throw new StudyException(StudyError.InvalidState, "Only a calibration has standard errors: give the study observations.");
+            throw new StudyException(
+                StudyError.InvalidState, "Only a calibration has standard errors: give the study observations.");
         }
 
         FitAnalysis analysis = CurrentAnalysis()
-            ?? throw new StudyException(StudyError.NoResult, "Nothing feasible yet: a calibration's result needs a feasible run.");
+            ?? throw new StudyException(
+                StudyError.NoResult, "Nothing feasible yet: a calibration's result needs a feasible run.");
         return analysis.Result with { Samples = analysis.Sample(samples) };
     });
 

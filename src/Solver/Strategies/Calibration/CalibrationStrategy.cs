@@ -43,9 +43,7 @@ internal sealed class CalibrationStrategy(StudyContext context) : Strategy(conte
         return Proposal.At(step.Unit) with { Memo = memo.ToArray() };
     }
 
-    /// <summary>With noise, the run that the local model takes for the best, and its own misfit.</summary>
-    public override Recommendation? Recommend() =>
-        Context.IsNoisy ? Recommendation.Of(History.Require(new FitAnalysis(Context).Result.TrialId)) : null;
+    public override Recommendation? Recommend() => Context.IsNoisy ? new FitAnalysis(Context).Recommendation : null;
 
     public override Prediction? Predict(double[] unit)
     {
@@ -66,33 +64,36 @@ internal sealed class CalibrationStrategy(StudyContext context) : Strategy(conte
     {
         Trial best = History.Best ?? LeastViolating();
         var models = new OutputModels(Context, Weighting.At(Context, best), memo);
-        var local = new LocalSearch(models.Near(best), log);
+        OutputModel model = models.NearSteadiest(best);
+        var local = new LocalSearch(model, log);
         Step? step = local.Next();
         if (step is not null && !IsTimeToLookAround(local))
         {
             return step;
         }
 
-        var quality = new FitQuality(Context, models.Weighting, best);
+        var quality = new FitQuality(Context, models.Weighting, model.Data.Anchor, model.SteadyShare(models.Weighting));
+
+        // Slow progress on a fit that already explains 99 % is more likely a narrow valley than a wrong basin.
         return step is not null && !(quality.Verdict == Verdict.Bad && quality.Unexplained > 0.01)
             ? step
             : new Exploration(Context, log, models, memo, best).Next(quality.Verdict, random) ?? step;
     }
 
-    /// <summary>A basin that is nearly finished gets one run in four while the fit is bad, and the last runs of the budget.</summary>
+    /// <summary>While the fit is bad, a basin that yields little gets one run in six, and the last runs of the budget.</summary>
     private bool IsTimeToLookAround(LocalSearch local)
     {
         int d = Context.Space.Dimension;
-        Misfit misfit = Context.Misfit!;
-        double scale = misfit.GroupSizes.Length > 0 ? misfit.Count : History.Best?.Cost ?? 0;
-        bool isSlow = local.Prospect < 0.05
-            || log.SinceGain(0.1 * scale).Count(trial => log[trial] is { Kind: not StepKind.None, Explores: false }) > d + 3;
-        return isSlow && Context.Remaining > d + 3 && !History.Trials.TakeLast((int)5).All(trial => log[trial].Explores);
+        double chiSquare = Context.Misfit!.GroupSizes.Length > 0 ? Context.Misfit.Count : History.Best?.Cost ?? 0;
+        bool isSlow = local.Prospect < 0.05 || log.LocalStepsSinceGain(0.1 * chiSquare).Length > d + 1;
+        return isSlow && Context.Remaining > d + 3 && !History.Trials.TakeLast(5).All(trial => log[trial].Explores);
     }
 
     private Trial LeastViolating()
     {
-        double[] scales = [.. Enumerable.Range(0, History.ConstraintCount ?? 0).Select(k => History.Completed.Take(5).Max(run => Math.Abs(History.ConstraintsOf(run)[k])) + 1e-300)];
-        return History.Completed.MinBy(run => scales.Select((scale, k) => Math.Max(0, History.ConstraintsOf(run)[k]) / scale).Sum())!;
+        double[] scales = [.. Enumerable.Range(0, History.ConstraintCount ?? 0)
+            .Select(k => History.Completed.Take(5).Max(run => Math.Abs(History.ConstraintsOf(run)[k])) + 1e-300)];
+        return History.Completed.MinBy(
+            run => scales.Select((scale, k) => Math.Max(0, History.ConstraintsOf(run)[k]) / scale).Sum())!;
     }
 }

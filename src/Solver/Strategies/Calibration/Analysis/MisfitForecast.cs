@@ -16,12 +16,20 @@ internal sealed class MisfitForecast
     /// <summary>A column for each draw of the residuals' errors, at an uncertainty of 1.</summary>
     private readonly DenseMatrix errors;
 
+    /// <summary>
+    /// Draws of Student's t for an error in the residuals' length: outputs far from the runs may change in ways that none showed.
+    /// </summary>
+    private readonly double[] stretches;
+
     public MisfitForecast(StudyContext context, Trial best)
     {
         Weighting weighting = Weighting.At(context, best);
-        model = new OutputModels(context, weighting, new Memo(context.History.LastMemo)) { IsForResult = true }.Everywhere(best);
+        model = new OutputModels(context, weighting, new Memo(context.History.LastMemo)) { IsForResult = true }.Everywhere(
+            best, knee: 30);
         unitOfValue = weighting.Levels is [var level] ? level * level : 1;
         RandomSource random = context.Random(RandomPurpose.Analysis);
+        stretches = [.. Enumerable.Range(0, Draws)
+            .Select(_ => random.NextNormal() * Math.Sqrt(3 / Enumerable.Range(0, 3).Sum(_ => Math.Pow(random.NextNormal(), 2))))];
         var normals = new DenseMatrix(model.ErrorDirections.Rows, Draws);
         foreach (ref double normal in normals.Data.AsSpan())
         {
@@ -44,10 +52,13 @@ internal sealed class MisfitForecast
         for (int draw = 0; draw < Draws; draw++)
         {
             TensorPrimitives.MultiplyAdd(errors.Column(draw), deviation, forecast.Outputs, residuals);
-            values[draw] = unitOfValue * (priors + Math.Pow(model.Data.Expand(TensorPrimitives.Norm<double>(residuals)), 2));
+            double length =
+                Math.Abs(TensorPrimitives.Norm<double>(residuals) + (stretches[draw] * deviation * Math.Sqrt(model.Amplitude)));
+            values[draw] = unitOfValue * (priors + Math.Pow(model.Data.Expand(length), 2));
         }
 
         Array.Sort(values);
-        return new Prediction(values.Average(), TensorPrimitives.StdDev<double>(values), values[(Draws / 40) - 1], values[^(Draws / 40)]);
+        return new Prediction(
+            values.Average(), TensorPrimitives.StdDev<double>(values), values[(Draws / 40) - 1], values[^(Draws / 40)]);
     }
 }

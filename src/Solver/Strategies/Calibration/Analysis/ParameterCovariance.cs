@@ -31,12 +31,14 @@ internal sealed class ParameterCovariance
     /// <summary>The standard error along each axis: infinite where it is not determined at all, and NaN for a choice.</summary>
     public double[] Errors { get; }
 
-    public double Correlation(int j, int k) => double.IsFinite(Errors[j] + Errors[k]) ? Math.Clamp(inverse[j, k] / Errors[j] / Errors[k], -1, 1) : double.NaN;
+    public double Correlation(int j, int k) =>
+        double.IsFinite(Errors[j] + Errors[k]) ? Math.Clamp(inverse[j, k] / Errors[j] / Errors[k], -1, 1) : double.NaN;
 
     private void Invert(OutputModel model, SlopeErrors slopes, int[] active)
     {
         int n = active.Length;
-        double[] scales = [.. active.Select(j => 1 / Math.Sqrt(slopes.Information[j, j]))], values = new double[n], blind = new double[n];
+        double[] scales = [.. active.Select(j => 1 / Math.Sqrt(slopes.Information[j, j]))];
+        double[] values = new double[n], blind = new double[n];
         var vectors = new DenseMatrix(n, n);
         for (int index = 0; index < n * n; index++)
         {
@@ -45,11 +47,17 @@ internal sealed class ParameterCovariance
         }
 
         model.Context.Algebra.SymmetricEigen(vectors, values);
+        double blur = 0;
         for (int e = 0; e < n; e++)
         {
             double[] direction = [.. scales.Select((scale, a) => scale * vectors[a, e])];
-            double doubt = model.Amplitude * direction.Select((u, a) => u * direction.Select((v, b) => v * slopes.Covariance[active[a], active[b]]).Sum()).Sum();
-            bool isFlat = values[e] < 1e-11 || (values[e] < 9 * doubt && values[e] < Math.Max(1e-9, Math.Min(1e-4, direction.Sum(u => u * u))));
+            double doubt = model.Amplitude * direction.Select(
+                (u, a) => u * direction.Select((v, b) => v * slopes.Covariance[active[a], active[b]]).Sum()).Sum();
+
+            // Flat to rounding, or lost in the slopes' errors and too weak to confine anything within the box.
+            bool isFlat = values[e] < 1e-11
+                || (values[e] < 9 * doubt && values[e] < Math.Max(1e-9, Math.Min(1e-4, direction.Sum(u => u * u))));
+            blur += isFlat ? Math.Abs(values[e]) + doubt : 0;
             for (int a = 0; a < n; a++)
             {
                 blind[a] += isFlat ? vectors[a, e] * vectors[a, e] : 0;
@@ -62,7 +70,9 @@ internal sealed class ParameterCovariance
 
         foreach ((int a, int j) in active.Index())
         {
-            Errors[j] = blind[a] > 1e-3 ? double.PositiveInfinity : Math.Sqrt(inverse[j, j]);
+            // Errors in the slopes tilt a flat direction towards the other parameters, by about this much.
+            double tilt = blur * inverse[j, j] / (scales[a] * scales[a]);
+            Errors[j] = blind[a] > Math.Clamp(25 * tilt, 1e-4, 0.1) ? double.PositiveInfinity : Math.Sqrt(inverse[j, j]);
         }
     }
 }

@@ -47,7 +47,9 @@ internal sealed class PosteriorSampler
             double[] next = [.. here.Select(z => isFresh ? random.NextNormal() : z + (stride * random.NextNormal()))];
             double[]? moved = ToUnit(next);
             double nextDensity = moved is null ? double.NegativeInfinity : LogDensity(moved, mustBeFeasible: true);
-            double correction = isFresh ? (TensorPrimitives.SumOfSquares<double>(next) - TensorPrimitives.SumOfSquares<double>(here)) / 2 : 0;
+            double correction = isFresh
+                ? (TensorPrimitives.SumOfSquares<double>(next) - TensorPrimitives.SumOfSquares<double>(here)) / 2
+                : 0;
             if (Math.Log(random.NextDouble()) < nextDensity - density + correction)
             {
                 (here, unit, density) = (next, moved!, nextDensity);
@@ -60,7 +62,9 @@ internal sealed class PosteriorSampler
         }
     }
 
-    /// <summary>The chain is continuous, and each level of a discrete parameter owns a cell of it. Null outside the space.</summary>
+    /// <summary>
+    /// The chain is continuous, and each level of a discrete parameter owns a cell of it. Null outside the space.
+    /// </summary>
     private double[]? ToUnit(double[] whitened)
     {
         double[] unit = [.. whitened];
@@ -91,7 +95,8 @@ internal sealed class PosteriorSampler
         double density = -forecast.ChiSquare / 2;
         foreach ((int j, Axis axis) in space.Axes.Index().Where(entry => entry.Item.Parameter.Prior is not null))
         {
-            density += Math.Log(axis.Slope(unit[j]) / (axis.Parameter.Prior!.Kind == DistributionKind.LogNormal ? axis.FromUnit(unit[j]) : 1));
+            density += Math.Log(
+                axis.Slope(unit[j]) / (axis.Parameter.Prior!.Kind == DistributionKind.LogNormal ? axis.FromUnit(unit[j]) : 1));
         }
 
         return density;

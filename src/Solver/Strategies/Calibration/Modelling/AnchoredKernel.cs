@@ -22,11 +22,11 @@ internal sealed class AnchoredKernel
     private readonly DenseMatrix byPower;
     private readonly double[] squares;
     private readonly (double Value, double Slope)[] fromAnchor;
-    private readonly int shape;
+    private readonly bool isRational;
 
-    public AnchoredKernel(Features features, IReadOnlyList<double[]> points, ReadOnlySpan<double> theta, int shape)
+    public AnchoredKernel(Features features, IReadOnlyList<double[]> points, ReadOnlySpan<double> theta, bool isRational)
     {
-        this.shape = shape;
+        this.isRational = isRational;
         (this.features, this.theta, dimension) = (features, theta.ToArray(), (theta.Length - Extras) / 3);
         (inverseLengths, linear, squares) = (new double[features.Count], new double[features.Count], new double[points.Count]);
         (scaled, byPower) = (new DenseMatrix(points.Count, features.Count), new DenseMatrix(points.Count, features.Count));
@@ -71,13 +71,16 @@ internal sealed class AnchoredKernel
         }
     }
 
-    /// <summary>The derivatives of Σ Wᵢₖ Kᵢₖ by the first three parts of θ. It uses up the slopes of <see cref="Fill"/>.</summary>
+    /// <summary>
+    /// The derivatives of Σ Wᵢₖ Kᵢₖ by the first three parts of θ. It uses up the slopes of <see cref="Fill"/>.
+    /// </summary>
     public void Contract(ILinearAlgebra algebra, DenseMatrix w, DenseMatrix slopes, Span<double> gradient)
     {
         TensorPrimitives.Multiply<double>(slopes.Data, w.Data, slopes.Data);
         for (int i = 0; i < Count; i++)
         {
-            slopes[i, i] = (TensorPrimitives.Sum<double>(w.Column(i)) * fromAnchor[i].Slope) - TensorPrimitives.Sum<double>(slopes.Column(i));
+            slopes[i, i] = (TensorPrimitives.Sum<double>(w.Column(i))
+                * fromAnchor[i].Slope) - TensorPrimitives.Sum<double>(slopes.Column(i));
         }
 
         DenseMatrix curved = new(Count, features.Count), straight = new(Count, features.Count);
@@ -96,7 +99,8 @@ internal sealed class AnchoredKernel
     /// <summary>The prior moments of the noise-free outputs at a point, measured from the anchor's run.</summary>
     public PriorMoments At(ReadOnlySpan<double> unit, bool withSlopes)
     {
-        double[] z = new double[features.Count], dz = new double[features.Count], distances = new double[Count], covariances = new double[Count];
+        double[] z = new double[features.Count], dz = new double[features.Count];
+        double[] distances = new double[Count], covariances = new double[Count];
         double straight = 0;
         for (int c = 0; c < z.Length; c++)
         {
@@ -114,7 +118,8 @@ internal sealed class AnchoredKernel
         }
 
         int d = withSlopes ? dimension : 0;
-        var moments = new PriorMoments((2 * own) + straight + Noise, covariances, new DenseMatrix(Count, d), new double[d], new double[d]);
+        var moments = new PriorMoments(
+            (2 * own) + straight + Noise, covariances, new DenseMatrix(Count, d), new double[d], new double[d]);
         for (int c = 0; c < z.Length && withSlopes; c++)
         {
             int j = features.AxisOf(c);
@@ -133,7 +138,8 @@ internal sealed class AnchoredKernel
     /// <summary>The covariance of the slopes at the anchor with the value at a point.</summary>
     public double[] AnchorSlopeCovariance(double[] anchor, double[] unit)
     {
-        (double Value, double Slope, double) At(int c, double[] point) => features.At(c, point, theta[(2 * dimension) + features.AxisOf(c)]);
+        (double Value, double Slope, double) At(int c, double[] point) =>
+            features.At(c, point, theta[(2 * dimension) + features.AxisOf(c)]);
         double[] z = [.. inverseLengths.Select((inverse, c) => inverse * At(c, unit).Value)], covariances = new double[dimension];
         double slope = Variogram(TensorPrimitives.SumOfSquares<double>(z)).Slope;
         for (int c = 0; c < z.Length; c++)
@@ -144,27 +150,28 @@ internal sealed class AnchoredKernel
         return covariances;
     }
 
-    /// <summary>Half the variance of the change over a squared distance s, and its derivative. It starts as s/2.</summary>
+    /// <summary>
+    /// Half the variance of the change over a squared distance s, and its derivative. It starts as s/2. A rational quadratic
+    /// extrapolates best near a minimum, and Matérn 5/2 is the humbler judge of a whole box.
+    /// </summary>
     private (double Value, double Slope) Variogram(double s)
     {
-        switch (shape)
+        if (isRational)
         {
-            case 0:
-                double root = Math.Sqrt(1 + s);
-                return (s / (1 + root), 0.5 / root);
-            case 1:
-                double inverse = 1 / (1 + (s / 2));
-                return (s / 2 * inverse, 0.5 * inverse * inverse);
-            case 2:
-                double e = Math.Exp(-s / 2), y = s / 2;
-                return (y < 2e-3 ? y * (1 - (y / 2 * (1 - (y / 3 * (1 - (y / 4 * (1 - (y / 5)))))))) : 1 - e, e / 2);
-            default:
-                double r = Math.Sqrt(3 * s), decay = Math.Exp(-r);
-                return (r < 0.02 ? r * r * ((1.0 / 6) + (r * r * ((-1.0 / 24) + (r * ((1.0 / 45) + (r * ((-1.0 / 144) + (r / 630)))))))) : 1 - ((1 + r + s) * decay), 0.5 * (1 + r) * decay);
+            double inverse = 1 / (1 + (s / 2));
+            return (s / 2 * inverse, inverse * inverse / 2);
         }
+
+        double r = Math.Sqrt(3 * s), decay = Math.Exp(-r);
+        double value = r < 0.02
+            ? (s / 2) - (r * r * r * r * ((1.0 / 24) - (r * ((1.0 / 45) - (r * ((1.0 / 144) - (r / 630)))))))
+            : 1 - ((1 + r + s) * decay);
+        return (value, (1 + r) * decay / 2);
     }
 
-    /// <summary>The squared distances to a point, and the linear term with it, of the runs from <paramref name="start"/> on.</summary>
+    /// <summary>
+    /// The squared distances to a point, and the linear term with it, of the runs from <paramref name="start"/> on.
+    /// </summary>
     private void Accumulate(int start, Func<int, double> point, Span<double> distances, Span<double> products)
     {
         distances.Clear();
@@ -188,4 +195,5 @@ internal sealed class AnchoredKernel
 /// <param name="Slopes">Their derivatives, a column for each axis.</param>
 /// <param name="VarianceSlopes">The gradient of the variance.</param>
 /// <param name="SlopeVariances">The variance of the derivative along each axis.</param>
-internal readonly record struct PriorMoments(double Variance, double[] Covariances, DenseMatrix Slopes, double[] VarianceSlopes, double[] SlopeVariances);
+internal readonly record struct PriorMoments(
+    double Variance, double[] Covariances, DenseMatrix Slopes, double[] VarianceSlopes, double[] SlopeVariances);

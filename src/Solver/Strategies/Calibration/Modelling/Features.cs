@@ -59,10 +59,11 @@ internal sealed class Features
     // A range that starts at zero is shifted a little, to keep the transform's pole out of the box.
     private static double ZeroOf(Axis axis)
     {
-        double least = 0.05, zero = -axis.Relaxed(0) / axis.Slope(0);
+        const double Shift = 0.05;
+        double zero = -axis.Relaxed(0) / axis.Slope(0);
         return axis.Parameter.IsLog || Math.Abs(zero) > 100 ? double.NaN
-            : axis.Parameter.Lower >= 0 ? Math.Min(zero, -least)
-            : axis.Parameter.Upper <= 0 ? Math.Max(zero, 1 + least)
+            : axis.Parameter.Lower >= 0 ? Math.Min(zero, -Shift)
+            : axis.Parameter.Upper <= 0 ? Math.Max(zero, 1 + Shift)
             : double.NaN;
     }
 }

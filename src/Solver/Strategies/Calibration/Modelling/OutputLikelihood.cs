@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using SimCoupledBO.Native.LinearAlgebra;
+using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies.Calibration.Modelling;
@@ -10,10 +11,10 @@ namespace SimCoupledBO.Solver.Strategies.Calibration.Modelling;
 /// </summary>
 internal sealed class OutputLikelihood
 {
-    private readonly double Freedom = 8;
+    private const double Freedom = 8;
 
     /// <summary>Outputs are strongly correlated, so however many there are, they count as this many independent ones.</summary>
-    private readonly double Replicates = 3;
+    private const double Replicates = 3;
     private readonly ILinearAlgebra algebra;
     private readonly OutputData data;
     private readonly Features features;
@@ -23,20 +24,20 @@ internal sealed class OutputLikelihood
     private readonly DenseMatrix slopes;
     private readonly DenseMatrix adjoint;
     private readonly double[] signals;
-    private readonly int shape;
 
     /// <param name="context">The study.</param>
     /// <param name="data">The runs.</param>
     /// <param name="pending">Points that follow the runs in the factor, as if they had returned what is predicted.</param>
-    public OutputLikelihood(StudyContext context, OutputData data, IEnumerable<double[]> pending)
+    /// <param name="ignored">How many of the nearest runs to leave out of the score.</param>
+    public OutputLikelihood(StudyContext context, OutputData data, IEnumerable<double[]> pending, int ignored = 0)
     {
         (algebra, this.data, points) = (context.Algebra, data, [.. data.Runs.Select(run => run.Unit), .. pending]);
         int n = data.Runs.Length, d = context.Space.Dimension;
-        shape = (int)(data.IsLocal ? 1 : 3);
         features = new Features(context.Space, data.Anchor.Unit, points);
-        remoteness = [.. data.Runs.Select(run => Math.Pow(context.Space.SquaredDistance(run.Unit, data.Anchor.Unit) / d * 6, 2))];
+        remoteness = [.. data.Runs.Select(run => Remoteness(context.Space, run.Unit, data.Anchor.Unit))];
         double reach = (2 * d) + 2;
-        importance = [.. Enumerable.Range(0, n).Select(i => data.IsLocal ? 1 / (1 + Math.Pow((n - 1 - i) / reach, 2)) : 1)];
+        importance = [.. Enumerable.Range(0, n)
+            .Select(i => i >= n - ignored ? 0 : data.IsLocal ? 1 / (1 + Math.Pow((n - ignored - 1 - i) / reach, 2)) : 1)];
         (Factor, slopes, adjoint) = (new(points.Length, points.Length), new(points.Length, points.Length), new(n, n));
         (Innovations, signals, Shares) = (new(points.Length, data.Changes.Columns), new double[n], new double[n]);
     }
@@ -52,13 +53,19 @@ internal sealed class OutputLikelihood
     /// <summary>The weight of each innovation in an estimate of the outputs' covariance.</summary>
     public double[] Shares { get; }
 
-    /// <summary>The negative log likelihood; infinite where the covariance cannot be factored. A gradient needs no pending points.</summary>
+    /// <summary>The fourth power of the distance, as a share of that between two random points of the cube.</summary>
+    public static double Remoteness(SearchSpace space, double[] unit, double[] anchor) =>
+        Math.Pow(6 * space.SquaredDistance(unit, anchor) / unit.Length, 2);
+
+    /// <summary>
+    /// The negative log likelihood; infinite where the covariance cannot be factored. A gradient needs no pending points.
+    /// </summary>
     public double Evaluate(ReadOnlySpan<double> theta, Span<double> gradient)
     {
-        Kernel = new AnchoredKernel(features, points, theta, shape);
+        Kernel = new AnchoredKernel(features, points, theta, isRational: data.IsLocal);
         double[] distrust = [];
         bool isFactored = false;
-        for (double jitter = 1e-12; jitter < 1e-3 && !isFactored; jitter *= 1000)
+        for (double jitter = 1e-12; jitter < 2 && !isFactored; jitter *= 1000)
         {
             distrust = Distrust(theta, jitter);
             isFactored = TryFactor(distrust, gradient.IsEmpty ? null : slopes);
@@ -78,7 +85,9 @@ internal sealed class OutputLikelihood
         return score;
     }
 
-    /// <summary>Each run's independent error, as a share of its variance: it grows with the distance in parameters and in outputs.</summary>
+    /// <summary>
+    /// Each run's independent error, as a share of its variance: it grows with the distance in parameters and in outputs.
+    /// </summary>
     private double[] Distrust(ReadOnlySpan<double> theta, double jitter)
     {
         (double byDistance, double bySize) = data.IsLocal ? (Math.Exp(theta[^3]), Math.Exp(theta[^2])) : (0, 0);
@@ -122,7 +131,8 @@ internal sealed class OutputLikelihood
         for (int i = 0; i < n; i++)
         {
             double spread = (Freedom * amplitude) + (Replicates * errors[i]);
-            score += importance[i] * ((Replicates * Math.Log(Factor[i, i] * Factor[i, i] * amplitude)) + ((Freedom + Replicates) * Math.Log(spread / amplitude)));
+            score += importance[i] * Replicates * Math.Log(Factor[i, i] * Factor[i, i] * amplitude);
+            score += importance[i] * (Freedom + Replicates) * Math.Log(spread / amplitude);
             pulls[i] = importance[i] * (Freedom + Replicates) / spread;
             Shares[i] = pulls[i] * amplitude / total;
         }

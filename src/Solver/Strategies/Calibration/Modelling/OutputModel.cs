@@ -45,8 +45,10 @@ internal sealed class OutputModel
 
         context.Algebra.SolveTriangular(Side.Left, Op.Transpose, state.Factor, coefficients);
         Amplitude = TensorPrimitives.SumOfSquares<double>(ErrorDirections.Data.AsSpan(0, data.Runs.Length * data.ResidualCount));
-        priorAxes = [.. context.Space.Axes.Index().Where(entry => entry.Item.Parameter.Prior is { Kind: not DistributionKind.Uniform }).Select(entry => entry.Index)];
-        fixedPriors = context.Space.Parameters.Where(parameter => parameter.IsFixed).Sum(parameter => Math.Pow(Misfit.PriorResidual(parameter.Prior, parameter.Lower), 2));
+        priorAxes = [.. context.Space.Axes.Index()
+            .Where(entry => entry.Item.Parameter.Prior is { Kind: not DistributionKind.Uniform }).Select(entry => entry.Index)];
+        fixedPriors = context.Space.Parameters.Where(parameter => parameter.IsFixed)
+            .Sum(parameter => Math.Pow(Misfit.PriorResidual(parameter.Prior, parameter.Lower), 2));
     }
 
     public StudyContext Context { get; }
@@ -92,16 +94,23 @@ internal sealed class OutputModel
     /// <summary>The anchor, and the feasible runs that are so little worse that luck may have decided between them.</summary>
     public IEnumerable<Trial> Peers()
     {
-        double slack = Context.IsNoisy ? 10 + (0.3 * At(Data.Anchor.Unit).ChiSquare) : 1;
-        return Data.Runs.Where(run => run.IsFeasible && Weighting.Gain(Context.Misfit!, run, Data.Anchor) is var gap && gap >= 0 && gap < slack)
+        double slack = Context.IsNoisy ? 10 + At(Data.Anchor.Unit).ChiSquare : 3;
+        return Data.Runs.Where(
+            run => run.IsFeasible && Weighting.Gain(Context.Misfit!, run, Data.Anchor) is var gap && gap >= 0 && gap < slack)
             .Append(Data.Anchor);
     }
+
+    /// <summary>The share of the anchor's χ² that is left once the simulator's noise is averaged out.</summary>
+    public double SteadyShare(Weighting weighting) =>
+        Context.IsNoisy ? Math.Min(1, (At(Data.Anchor.Unit).ChiSquare + 1e-100) / (weighting.ChiSquare(Data.Anchor) + 1e-100))
+            : 1;
 
     /// <summary>Jᵀr, priors included: half the gradient of χ².</summary>
     public double[] HalfGradient(Forecast forecast)
     {
         var gradient = new double[forecast.Unit.Length];
-        Context.Algebra.MultiplyVector(1, ResidualSlopes(forecast), Op.Transpose, forecast.Outputs.AsSpan(0, Data.ResidualCount), 0, gradient);
+        Context.Algebra.MultiplyVector(
+            1, ResidualSlopes(forecast), Op.Transpose, forecast.Outputs.AsSpan(0, Data.ResidualCount), 0, gradient);
         foreach (int j in priorAxes)
         {
             (double residual, double slope) = PriorTerm(j, forecast.Unit[j]);
@@ -138,7 +147,8 @@ internal sealed class OutputModel
             Context.Algebra.MultiplyVector(-2, slopes, Op.Transpose, value, 1, gradient);
         }
 
-        return new Doubt(Math.Max(prior.Variance - TensorPrimitives.SumOfSquares<double>(value), (1e-14 * prior.Variance) + 1e-200), gradient, value, slopes);
+        return new Doubt(Math.Max(prior.Variance - TensorPrimitives.SumOfSquares<double>(value),
+            (1e-14 * prior.Variance) + 1e-200), gradient, value, slopes);
     }
 
     /// <summary>The covariance of the slopes at a point, as a multiple of Σ.</summary>
@@ -159,7 +169,8 @@ internal sealed class OutputModel
     {
         Forecast forecast = At(unit);
         double size = forecast.Outputs.Select((output, k) => Math.Pow((output - Data.AtAnchor[k]) / Data.Scales[k], 2)).Sum();
-        return Noise + (forecast.Prior.Variance * (1e-12 + (Math.Exp(Theta[^3]) * Math.Pow(Context.Space.SquaredDistance(unit, Data.Anchor.Unit) / unit.Length * 6, 2)) + (Math.Exp(Theta[^2]) * size)));
+        double remoteness = OutputLikelihood.Remoteness(Context.Space, unit, Data.Anchor.Unit);
+        return Noise + (forecast.Prior.Variance * (1e-12 + (Math.Exp(Theta[^3]) * remoteness) + (Math.Exp(Theta[^2]) * size)));
     }
 
     /// <summary>The prior covariance of the slopes at the anchor with the value at a point.</summary>
@@ -170,18 +181,21 @@ internal sealed class OutputModel
     {
         var along = new double[ErrorDirections.Rows];
         Context.Algebra.MultiplyVector(
-            1, ErrorDirections.Span.Slice(0, 0, along.Length, Data.ResidualCount), Op.None, forecast.Outputs.AsSpan(0, Data.ResidualCount), 0, along);
+            1, ErrorDirections.Span.Slice(0, 0, along.Length, Data.ResidualCount), Op.None,
+                forecast.Outputs.AsSpan(0, Data.ResidualCount), 0, along);
         return TensorPrimitives.SumOfSquares<double>(along);
     }
 
-    private MatrixSpan ResidualSlopes(Forecast forecast) => forecast.Jacobian.Span.Slice(0, 0, Data.ResidualCount, forecast.Jacobian.Columns);
+    private MatrixSpan ResidualSlopes(Forecast forecast) =>
+        forecast.Jacobian.Span.Slice(0, 0, Data.ResidualCount, forecast.Jacobian.Columns);
 
     private (double Residual, double Slope) PriorTerm(int j, double unit)
     {
         Axis axis = Context.Space.Axes[j];
         Distribution prior = axis.Parameter.Prior!;
         double value = Math.Max(axis.Relaxed(unit), axis.Parameter.Lower);
-        return (Misfit.PriorResidual(prior, value), axis.Slope(unit) / prior.Scale / (prior.Kind == DistributionKind.LogNormal ? value : 1));
+        return (Misfit.PriorResidual(prior, value),
+            axis.Slope(unit) / prior.Scale / (prior.Kind == DistributionKind.LogNormal ? value : 1));
     }
 }
 

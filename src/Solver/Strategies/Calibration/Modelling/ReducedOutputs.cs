@@ -25,7 +25,8 @@ internal static class ReducedOutputs
             var block = new MatrixSpan(scratch.Span, Math.Min(Block, m - start), n, Block);
             for (int i = 0; i < n; i++)
             {
-                (double[] to, double[] from) = i < runs.Count ? (runs[i].Results, anchor.Results) : (anchor.Results, context.Misfit!.Values);
+                (double[] to, double[] from) = i < runs.Count ? (runs[i].Results, anchor.Results)
+                    : (anchor.Results, context.Misfit!.Values);
                 Span<double> column = block.Column(i);
                 TensorPrimitives.Subtract<double>(to.AsSpan(start, block.Rows), from.AsSpan(start, block.Rows), column);
                 TensorPrimitives.Multiply<double>(column, weighting.Weights.AsSpan(start, block.Rows), column);
@@ -45,7 +46,9 @@ internal static class ReducedOutputs
         return m <= n ? gram : Root(gram);
     }
 
-    /// <summary>Cholesky with pivots chosen relative to each row's own size, so that a small change keeps its digits beside large ones.</summary>
+    /// <summary>
+    /// Cholesky with pivots chosen relative to each row's own size, so that a small change keeps its digits beside large ones.
+    /// </summary>
     private static DenseMatrix Root(DenseMatrix gram)
     {
         int n = gram.Rows, rank = 0;

@@ -13,7 +13,9 @@ internal sealed class SlopeErrors
     private readonly ILinearAlgebra algebra;
     private readonly Doubt doubt;
 
-    /// <summary>The Cholesky factor of the information, to which the box adds a little: no direction matters beyond its width.</summary>
+    /// <summary>
+    /// The Cholesky factor of the information, to which the box adds a little: no direction matters beyond its width.
+    /// </summary>
     private readonly DenseMatrix factor;
     private readonly DenseMatrix directions;
     private readonly double[] ratios;
@@ -61,7 +63,8 @@ internal sealed class SlopeErrors
     public IEnumerable<double[]> WeakDirections()
     {
         double[] worst = directions.Column(ratios.Length - 1).ToArray();
-        IEnumerable<int> axes = Enumerable.Range(0, worst.Length).OrderByDescending(j => worst[j] * worst[j] * Covariance[j, j]).Take(3);
+        IEnumerable<int> axes = Enumerable.Range(0, worst.Length).OrderByDescending(j => worst[j] * worst[j] * Covariance[j, j])
+            .Take(3);
         return [worst, .. axes.Select(j => worst.Select((_, k) => k == j ? 1.0 : 0).ToArray())];
     }
 

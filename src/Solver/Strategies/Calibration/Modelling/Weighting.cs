@@ -11,10 +11,15 @@ internal sealed class Weighting
     private readonly StudyContext context;
     private readonly Misfit misfit;
 
-    public Weighting(StudyContext context, double[] levels)
+    /// <param name="context">The study.</param>
+    /// <param name="levels">The noise level of each group without sigmas.</param>
+    /// <param name="emphasis">A further factor for each observation.</param>
+    public Weighting(StudyContext context, double[] levels, double[]? emphasis = null)
     {
         (this.context, misfit, Levels) = (context, context.Misfit!, levels);
-        Weights = levels.Length == 0 ? misfit.Weights : [.. misfit.Groups.Select((g, i) => g < 0 ? misfit.Weights[i] : 1 / levels[g])];
+        Weights = levels.Length == 0 ? misfit.Weights
+            : [.. misfit.Groups.Select((g, i) => g < 0 ? misfit.Weights[i] : 1 / levels[g])];
+        Weights = emphasis is null ? Weights : [.. Weights.Zip(emphasis, (weight, factor) => weight * factor)];
     }
 
     /// <summary>The noise level of each group without sigmas.</summary>
@@ -22,9 +27,12 @@ internal sealed class Weighting
 
     public double[] Weights { get; }
 
-    /// <summary>The weights of a search. Residuals below a ten-millionth of the signal count as none, so a perfect fit stops.</summary>
+    /// <summary>
+    /// The weights of a search. Residuals below a ten-millionth of the signal count as none, so a perfect fit stops.
+    /// </summary>
     public static Weighting At(StudyContext context, Trial run) =>
-        new(context, [.. RootMeanSquares(context.Misfit!, run.Results).Zip(Signals(context), (level, signal) => Math.Max(level, 1e-7 * signal))]);
+        new(context, [.. RootMeanSquares(context.Misfit!, run.Results)
+            .Zip(Signals(context), (level, signal) => Math.Max(level, 1e-7 * signal))]);
 
     /// <summary>The root mean square of each group's residuals.</summary>
     public static double[] RootMeanSquares(Misfit misfit, double[] outputs)
@@ -46,10 +54,19 @@ internal sealed class Weighting
         ? misfit.Count * Math.Log(Math.Max(from.Cost, 1e-300) / Math.Max(to.Cost, 1e-300))
         : from.Cost - to.Cost;
 
+    /// <summary>
+    /// The length of the weighted observations. Zeros, as when a simulator returns residuals, say nothing and count as large.
+    /// </summary>
+    public double DataLength() =>
+        Math.Sqrt(misfit.Values.Zip(Weights, (value, weight) => value * weight * value * weight).Sum()) is var length and > 0
+        ? length
+        : 1e6 * Math.Sqrt(Weights.Sum(weight => weight * weight));
+
     /// <summary>With the priors' terms.</summary>
     public double ChiSquare(Trial run)
     {
-        double sum = context.Space.Parameters.Select((parameter, j) => Math.Pow(Misfit.PriorResidual(parameter.Prior, run.Coordinates[j]), 2)).Sum();
+        double sum = context.Space.Parameters.Select(
+            (parameter, j) => Math.Pow(Misfit.PriorResidual(parameter.Prior, run.Coordinates[j]), 2)).Sum();
         for (int i = 0; i < Weights.Length; i++)
         {
             double residual = (run.Results[i] - misfit.Values[i]) * Weights[i];
@@ -59,7 +76,9 @@ internal sealed class Weighting
         return sum;
     }
 
-    /// <summary>The size of each group: the scatter of its observations or, where they are all equal, the first runs' residuals.</summary>
+    /// <summary>
+    /// The size of each group: the scatter of its observations or, where they are all equal, the first runs' residuals.
+    /// </summary>
     private static IEnumerable<double> Signals(StudyContext context)
     {
         Misfit misfit = context.Misfit!;
@@ -68,7 +87,7 @@ internal sealed class Weighting
             return [];
         }
 
-        int[] firsts = [.. misfit.GroupSizes.Select((_, g) => Array.IndexOf(misfit.Groups, g))];
+        int[] firsts = [.. Enumerable.Range(0, misfit.Count).Where(i => misfit.Groups[i] >= 0).DistinctBy(i => misfit.Groups[i])];
         double[] scatter = RootMeanSquares(misfit, [.. misfit.Groups.Select(g => g < 0 ? 0 : misfit.Values[firsts[g]])]);
         double[][] early = [.. context.History.Completed.Take(3).Select(run => RootMeanSquares(misfit, run.Results))];
         return scatter.Select((size, g) => Math.Max(

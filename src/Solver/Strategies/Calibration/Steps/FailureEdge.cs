@@ -6,10 +6,17 @@ using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies.Calibration.Steps;
 
-/// <summary>The plane of widest margin between the failed and the completed runs near a point. Stepping up to it bisects the gap.</summary>
+/// <summary>
+/// The plane of widest margin between the failed and the completed runs near a point. Stepping up to it narrows the gap.
+/// </summary>
 internal static class FailureEdge
 {
-    /// <summary>A function that is positive on the failing side; null where the failures are few or scattered among good runs.</summary>
+    /// <summary>The plane is moved this share of the margin towards the completed runs, since a failure teaches less.</summary>
+    private const double Wariness = 0.4;
+
+    /// <summary>
+    /// A function that is positive on the failing side; null where the failures are few or scattered among good runs.
+    /// </summary>
     public static SmoothFunction? Near(StudyContext context, Trial anchor)
     {
         History history = context.History;
@@ -19,8 +26,10 @@ internal static class FailureEdge
         }
 
         int d = anchor.Unit.Length;
-        Trial[] near = [.. history.Completed.Concat(history.Failed).OrderBy(trial => context.Space.SquaredDistance(trial.Unit, anchor.Unit)).Take((8 * d) + 16)];
-        for (; near.Count(trial => trial.State == TrialState.Failed) >= 2 && near.Length > d + 2; near = near[..(near.Length * 3 / 4)])
+        Trial[] near = [.. history.Completed.Concat(history.Failed)
+            .OrderBy(trial => context.Space.SquaredDistance(trial.Unit, anchor.Unit)).Take((8 * d) + 16)];
+        for (; near.Count(trial => trial.State == TrialState.Failed) >= 2
+            && near.Length > d + 2; near = near[..(near.Length * 3 / 4)])
         {
             if (Separate(anchor.Unit, near) is { } plane)
             {
@@ -58,7 +67,7 @@ internal static class FailureEdge
             return null;
         }
 
-        plane[d] = (plane[d] * reach) - TensorPrimitives.Dot<double>(plane.AsSpan(0, d), origin);
+        plane[d] = ((plane[d] + Wariness) * reach) - TensorPrimitives.Dot<double>(plane.AsSpan(0, d), origin);
         TensorPrimitives.Divide(plane, TensorPrimitives.Norm<double>(plane.AsSpan(0, d)), plane);
         return plane.All(double.IsFinite) ? plane : null;
     }

@@ -25,7 +25,8 @@ internal sealed class FirstRuns(StudyContext context)
         // The exact middle is often special: a zero amplitude, or two terms that coincide.
         if (history.Count == 0)
         {
-            return Admit([.. random.NextPoint(space.Dimension).Select(u => 0.5 + (0.2 * (u - 0.5)))]) ?? SpaceFiller.Propose(context, random);
+            return Admit([.. random.NextPoint(space.Dimension).Select(u => 0.5 + (0.2 * (u - 0.5)))])
+                ?? SpaceFiller.Propose(context, random);
         }
 
         Trial[] live = [.. history.Completed, .. history.Pending];
@@ -34,7 +35,8 @@ internal sealed class FirstRuns(StudyContext context)
             return null;
         }
 
-        return (live.Length > 0 ? AlongNewAxis(history.Best ?? live[0], live, random) : null) ?? SpaceFiller.Propose(context, random);
+        return (live.Length > 0 ? AlongNewAxis(history.Best ?? live[0], live, random) : null)
+            ?? SpaceFiller.Propose(context, random);
     }
 
     private Proposal? AlongNewAxis(Trial start, Trial[] live, RandomSource random)
@@ -68,7 +70,8 @@ internal sealed class FirstRuns(StudyContext context)
         foreach (Trial trial in live)
         {
             double[] step = [.. trial.Unit.Zip(start.Unit, (to, from) => to - from)];
-            basis.ForEach(earlier => TensorPrimitives.MultiplyAdd(earlier, -TensorPrimitives.Dot<double>(earlier, step), step, step));
+            basis.ForEach(
+                earlier => TensorPrimitives.MultiplyAdd(earlier, -TensorPrimitives.Dot<double>(earlier, step), step, step));
             if (TensorPrimitives.Norm<double>(step) is var size and > 1e-9)
             {
                 TensorPrimitives.Divide(step, size, step);
@@ -80,5 +83,6 @@ internal sealed class FirstRuns(StudyContext context)
         return shares;
     }
 
-    private Proposal? Admit(double[] unit) => context.Space.TryRepair(unit) && !context.History.Repeats(unit) ? Proposal.At(unit) : null;
+    private Proposal? Admit(double[] unit) =>
+        context.Space.TryRepair(unit) && !context.History.Repeats(unit) ? Proposal.At(unit) : null;
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Strategies.Calibration.Modelling;
 using SimCoupledBO.Solver.Studies;
@@ -8,122 +7,102 @@ namespace SimCoupledBO.Solver.Strategies.Calibration.Steps;
 /// <summary>One decision in the basin of the best run: go to the model's minimum, learn the slopes, or be done.</summary>
 internal sealed class LocalSearch
 {
-    private readonly StudyContext context;
+    /// <summary>The relative error of the Jacobian, and so of the standard errors, that is good enough.</summary>
+    private const double SlopeAccuracy = 0.033;
+
+    /// <summary>
+    /// A model underrates its own errors, so the gain that they may hide must be this far within the tolerance.
+    /// </summary>
+    private const double HiddenShare = 0.3;
+    private readonly History history;
+    private readonly bool isNoisy;
     private readonly StepLog log;
     private readonly OutputModel model;
     private readonly Trial anchor;
     private readonly TrustRegion region;
-    private readonly SlopeErrors errors;
     private readonly Trial[] misses;
     private readonly double tolerance;
+    private readonly double leniency;
 
     public LocalSearch(OutputModel model, StepLog log)
     {
-        (context, this.log, this.model, anchor) = (model.Context, log, model, model.Data.Anchor);
-        (region, errors, misses) = (new TrustRegion(model), new SlopeErrors(model), log.Misses(anchor));
-        tolerance = Math.Max(CalibrationStrategy.Tolerance, 1e-8 * region.ChiSquare);
+        (history, isNoisy, this.log, this.model) = (model.Context.History, model.Context.IsNoisy, log, model);
+        (anchor, region, misses) = (model.Data.Anchor, new TrustRegion(model), log.Misses(model.Data.Anchor));
+
+        // Gains that drown in the simulator's roughness are not chased once steps miss, nor are slopes that stay uncertain.
+        Trial[] late = isNoisy ? [] : [.. log.LocalStepsSinceGain(3).Where(trial => trial.State == TrialState.Completed)];
+        int setbacks =
+            late.Count(trial => log[trial].Kind == StepKind.Fit && trial.Cost > history.Require(log[trial].Anchor).Cost);
+        double effort = late.Count(trial => log[trial].Kind == StepKind.Slope) / (anchor.Unit.Length + 2.0);
+        double roughness = 2 * Math.Sqrt(model.Noise * model.AmplitudeAlong(model.At(anchor.Unit)));
+        double resolvable = Math.Max(1e-8 * region.ChiSquare, Math.Min(setbacks * roughness / 4, 0.5));
+        (tolerance, leniency) =
+            (Math.Max(CalibrationStrategy.Tolerance, resolvable), 1 + (effort * effort * (roughness > 0.1 ? 3 : 1)));
     }
 
     /// <summary>The share of χ² that the step of <see cref="Next"/> is expected to remove, or to reveal as removable.</summary>
-    public double Prospect { get; private set; }
+    public double Prospect { get; private set; } = 1;
+
+    private bool IsAwaitingFit =>
+        history.Pending.Any(trial => log[trial] is { Kind: StepKind.Fit or StepKind.Leap } note && note.Anchor == anchor.Id);
 
     /// <summary>Null once the basin is finished.</summary>
     public Step? Next()
     {
         double radius = log.Radius(anchor);
+        SmoothFunction? edge = FailureEdge.Near(model.Context, anchor);
         if (!anchor.IsFeasible)
         {
-            Prospect = 1;
-            return misses.Length < 3 && !IsAwaitingFit() ? region.Within(radius, FailureEdge.Near(context, anchor), 0) : null;
+            return misses.Length < 3 && !IsAwaitingFit ? region.Within(radius, edge, caution: 0) : null;
         }
 
-        Trial[] idle = [.. log.SinceGain(tolerance).Where(trial => log[trial] is { Kind: not StepKind.None, Explores: false })];
-        if (idle.Length > (3 * anchor.Unit.Length) + 10 + context.History.Pending.Count && !context.IsNoisy)
+        Trial[] idle = log.LocalStepsSinceGain(tolerance);
+        double patience = (3 * anchor.Unit.Length) + 10 + history.Pending.Count;
+        if (idle.Sum(trial => trial.State == TrialState.Completed ? 1 : 0.5) > patience && !isNoisy)
         {
             return null;
         }
 
-        SmoothFunction? edge = FailureEdge.Near(context, anchor);
-        Step? fit = Worthwhile(radius, edge);
+        (SlopeErrors errors, SlopeRuns slopes, Step? fit) = (new(model), new(model, misses, edge), Worthwhile(radius, edge));
+        fit = (edge is null ? null : Leap(fit, radius, idle)) ?? fit;
         Prospect = (fit?.Note.Promise ?? 0) + (errors.HiddenGain / region.ChiSquare);
-        if (fit is not null)
-        {
-            return IsAwaitingFit() ? Beside(fit) : IsMisled(fit) ? ForSlopes(radius, 2 * radius) ?? fit : fit;
-        }
-
-        if (edge is not null && !idle.Any(trial => log[trial].Kind == StepKind.Leap) && Worthwhile(4 * radius, null) is { } leap)
-        {
-            return leap with { Note = leap.Note with { Kind = StepKind.Leap, Radius = radius } };
-        }
-
-        return errors.HiddenGain > tolerance * 0.3 || errors.RelativeError > 0.05 ? ForSlopes(radius, 0.3) : null;
+        bool isSure = errors.HiddenGain <= HiddenShare * tolerance * leniency * leniency
+            && errors.RelativeError <= SlopeAccuracy * leniency;
+        return fit is null ? (isSure ? null : slopes.AtAnchor(errors, radius, SlopeRuns.Longest))
+            : IsAwaitingFit ? slopes.Beside(fit) ?? slopes.AtAnchor(errors, radius, SlopeRuns.Longest) ?? fit
+            : IsMisled(fit, errors) ? slopes.AtAnchor(errors, radius, 2 * radius) ?? fit
+            : fit;
     }
 
-    private bool IsAwaitingFit() => context.History.Pending.Any(trial => log[trial] is { Kind: StepKind.Fit } note && note.Anchor == anchor.Id);
+    /// <summary>Failures by chance can look like an edge, so one that keeps most of the gain away is put to the test.</summary>
+    private Step? Leap(Step? within, double radius, Trial[] idle)
+    {
+        bool IsLeap(Trial trial) => log[trial].Kind == StepKind.Leap;
+        int stopped = history.Trials.Where(IsLeap).Reverse().TakeWhile(trial => trial.State != TrialState.Completed).Count();
+        bool isDue = stopped < 3 || (within is null && idle.Count(IsLeap) < 2);
+        return isDue && Worthwhile(Math.Max(4 * radius, 0.03), null) is { } leap
+            && leap.Note.Promise > 3 * (within?.Note.Promise ?? 0)
+            ? leap with { Note = leap.Note with { Kind = StepKind.Leap, Radius = radius } }
+            : null;
+    }
 
     /// <summary>A step that promises more than the tolerance, with less caution or more room if it takes that.</summary>
     private Step? Worthwhile(double radius, SmoothFunction? edge)
     {
         bool Suffices(Step? step) => step?.Note.Promise * region.ChiSquare > tolerance;
-        Step? step = region.Within(radius, edge, 0.1);
-        step = Suffices(step) ? step : region.Within(radius, edge, 0);
-        for (; !Suffices(step) && step?.Note.Length > 0.9 * radius && radius < 1 && misses.Length < 6; radius *= 3)
+        bool mayWiden = isNoisy || misses.Count(miss => miss.State == TrialState.Completed) < 6;
+        Step? step = region.Within(radius, edge, TrustRegion.UsualCaution);
+        step = Suffices(step) ? step : region.Within(radius, edge, caution: 0);
+        for (; mayWiden && !Suffices(step) && step?.Note.Length > 0.9 * radius && radius < 1; radius *= 3)
         {
-            step = region.Within(3 * radius, edge, 0);
+            step = region.Within(3 * radius, edge, caution: 0);
         }
 
         return Suffices(step) ? step : null;
     }
 
     /// <summary>Whether steps keep missing, and poor slopes are the likely cause.</summary>
-    private bool IsMisled(Step fit) => misses.Reverse().TakeWhile(trial => log[trial].Kind == StepKind.Fit).Count(trial => trial.State == TrialState.Completed) >= 3
-        && errors.HiddenGain > 0.5 * fit.Note.Promise * region.ChiSquare;
-
-    /// <summary>
-    /// The run that most improves the slopes. Of those nearly as good it takes the farthest, since rounding and small jumps
-    /// in the outputs, which the model may not have met yet, spoil a short step.
-    /// </summary>
-    private Step? ForSlopes(double radius, double longest)
-    {
-        var options = new List<(double[] Unit, double Benefit, double Length)>();
-        SmoothFunction? edge = FailureEdge.Near(context, anchor);
-        foreach (double[] direction in errors.WeakDirections())
-        {
-            double size = Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction));
-            for (double length = context.IsNoisy ? 0.3 : Math.Min(longest, 0.3); length > 1e-6 && size > 0; length /= 2.5)
-            {
-                options.AddRange(((double[])[length, -length]).Select(signed => anchor.Unit.Zip(direction, (u, v) => u + (signed * v / size)).ToArray())
-                    .Where(unit => IsOpen(unit, edge)).Select(unit => (unit, errors.Benefit(unit), length)));
-            }
-        }
-
-        double most = options.Select(option => option.Benefit).Where(double.IsFinite).DefaultIfEmpty().Max();
-        return most > (context.IsNoisy ? 0 : Math.Min(0.05, 0.3 / anchor.Unit.Length))
-            && options.Where(option => option.Benefit >= 0.9 * most).MaxBy(option => (option.Length, option.Benefit)) is var chosen
-            ? new Step(chosen.Unit, new StepNote(StepKind.Slope, anchor.Id, radius, chosen.Length))
-            : null;
-    }
-
-    /// <summary>While the model's minimum is being run, other workers measure the slopes that the step after it will need.</summary>
-    private Step? Beside(Step fit)
-    {
-        RandomSource random = context.Random(RandomPurpose.Algorithm, context.History.Count);
-        double reach = 0.3 * Math.Max(fit.Note.Length, 1e-6);
-        double[]? Draw()
-        {
-            double[] unit = [.. fit.Unit.Select((u, j) => context.Space.Categorical[j] ? u : u + (reach * random.NextNormal()))];
-            return IsOpen(unit, null) ? unit : null;
-        }
-
-        double Worth(double[] unit) => model.At(unit) is var forecast ? model.DoubtAt(forecast).Variance / Math.Pow(forecast.ChiSquare + 1e-9, 0.5) : 0;
-        return Enumerable.Range(0, 64).Select(_ => Draw()).OfType<double[]>().MaxBy(Worth) is { } unit
-            ? new Step(unit, new StepNote(StepKind.Slope, anchor.Id, fit.Note.Radius))
-            : ForSlopes(fit.Note.Radius, 0.3);
-    }
-
-    /// <summary>Repairs a point, and tells whether it is new and unlikely to fail.</summary>
-    private bool IsOpen(double[] unit, SmoothFunction? edge) => context.Space.TryRepair(unit) && !context.History.Repeats(unit)
-        && !(edge?.Invoke(unit, new double[unit.Length]) > 0)
-        && !misses.Any(miss => miss.State == TrialState.Failed
-            && context.Space.SquaredDistance(unit, miss.Unit) < 0.1 * context.Space.SquaredDistance(unit, anchor.Unit));
+    private bool IsMisled(Step fit, SlopeErrors errors) => errors.HiddenGain > fit.Note.Promise * region.ChiSquare / 2
+        && misses.Reverse().TakeWhile(miss => log[miss].Kind == StepKind.Fit)
+            .Count(miss => miss.State == TrialState.Completed) >= 3;
 }

@@ -3,6 +3,7 @@ using SimCoupledBO.Native.LinearAlgebra;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Strategies.Calibration.Modelling;
+using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies.Calibration.Steps;
 
@@ -30,16 +31,37 @@ internal sealed class ModelMinimizer(OutputModel model, double[] lower, double[]
         Iterate relaxed = Descend(start, held, 60);
         IEnumerable<Iterate> ends = space.HasDiscrete ? OnLevels(start, relaxed) : [relaxed];
         return ends.OrderBy(end => end.Violation > 1e-6 ? end.Violation : 0).ThenBy(end => end.Value)
-            .Select(end => end.Forecast.Unit.ToArray())
-            .Where(unit => space.TryRepair(unit) && (model.Context.MayReplicate || !model.Context.History.Repeats(unit)))
-            .Select(unit => model.At(unit)).FirstOrDefault();
+            .Select(end => Fresh(start, [.. end.Forecast.Unit])).OfType<double[]>().Select(unit => model.At(unit))
+            .FirstOrDefault();
     }
 
-    /// <summary>Rounds one parameter at a time, so that the others can make up for it, and then tries the neighbouring levels.</summary>
+    /// <summary>
+    /// The point itself or, if a run there gave no result, one a little short of it. Null if its result is known.
+    /// </summary>
+    private double[]? Fresh(double[] start, double[] unit)
+    {
+        for (int attempt = 0; attempt < 8 && space.TryRepair(unit); attempt++)
+        {
+            Trial? earlier = model.Context.History.Find(space.AsRecorded(unit));
+            if (earlier is null or { State: TrialState.Completed })
+            {
+                return earlier is null || model.Context.MayReplicate ? unit : null;
+            }
+
+            TensorPrimitives.Lerp(unit, start, 0.03, unit);
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// Rounds one parameter at a time, so that the others can make up for it, and then tries the neighbouring levels.
+    /// </summary>
     private List<Iterate> OnLevels(double[] start, Iterate relaxed)
     {
         bool[] held = [.. space.Categorical];
-        int[] ordered = [.. Enumerable.Range(0, held.Length).Where(j => space.Axes[j].IsDiscrete && !held[j]).OrderBy(j => space.Axes[j].Levels)];
+        int[] ordered = [.. Enumerable.Range(0, held.Length).Where(j => space.Axes[j].IsDiscrete && !held[j])
+            .OrderBy(j => space.Axes[j].Levels)];
         foreach (int j in ordered)
         {
             held[j] = true;
@@ -83,7 +105,8 @@ internal sealed class ModelMinimizer(OutputModel model, double[] lower, double[]
             Iterate next = Evaluate(unit);
             double gain = here.Merit(penalties) - next.Merit(penalties);
             (here, damping) = gain > 0 ? (next, Math.Max(damping / 5, 1e-13)) : (here, damping * 8);
-            if (Math.Abs(gain) <= (1e-12 * first) + Math.Min(1e-4 * Math.Abs(first - here.Value), 1e-3 * here.Value) && here.Violation < 1e-9)
+            if (Math.Abs(gain) <= (1e-12 * first) + Math.Min(1e-4 * Math.Abs(first - here.Value), 1e-3 * here.Value)
+                && here.Violation < 1e-9)
             {
                 break;
             }
@@ -92,7 +115,9 @@ internal sealed class ModelMinimizer(OutputModel model, double[] lower, double[]
         return here;
     }
 
-    /// <summary>Where the linearized constraints contradict each other or the box, it asks only for part of each violation to go.</summary>
+    /// <summary>
+    /// Where the linearized constraints contradict each other or the box, it asks only for part of each violation to go.
+    /// </summary>
     private double[]? Solve(Iterate here, int[] free, double damping, double[] penalties)
     {
         double[] unit = [.. here.Forecast.Unit], gradient = [.. free.Select(j => here.HalfGradient[j])];
@@ -131,7 +156,8 @@ internal sealed class ModelMinimizer(OutputModel model, double[] lower, double[]
                 foreach ((int j, double change) in free.Zip(step))
                 {
                     // A step to a face must land on it exactly, so that a bound is run as the user wrote it.
-                    unit[j] = unit[j] + change < lower[j] + 1e-12 ? lower[j] : unit[j] + change > upper[j] - 1e-12 ? upper[j] : unit[j] + change;
+                    unit[j] = unit[j] + change < lower[j] + 1e-12 ? lower[j] : unit[j] + change > upper[j] - 1e-12 ? upper[j]
+                        : unit[j] + change;
                 }
 
                 return unit;
@@ -144,7 +170,8 @@ internal sealed class ModelMinimizer(OutputModel model, double[] lower, double[]
     private Iterate Evaluate(double[] unit)
     {
         Forecast forecast = model.At(unit, withSlopes: true);
-        (double value, double[] gradient, DenseMatrix hessian) = (forecast.ChiSquare, model.HalfGradient(forecast), model.Information(forecast));
+        (double value, double[] gradient, DenseMatrix hessian) =
+            (forecast.ChiSquare, model.HalfGradient(forecast), model.Information(forecast));
         if (Caution > 0)
         {
             Doubt doubt = model.DoubtAt(forecast);
@@ -171,10 +198,12 @@ internal sealed class ModelMinimizer(OutputModel model, double[] lower, double[]
         return new Iterate(forecast, value, gradient, hessian, [.. excesses], [.. normals]);
     }
 
-    private sealed record Iterate(Forecast Forecast, double Value, double[] HalfGradient, DenseMatrix HalfHessian, double[] Excesses, double[][] Normals)
+    private sealed record Iterate(
+        Forecast Forecast, double Value, double[] HalfGradient, DenseMatrix HalfHessian, double[] Excesses, double[][] Normals)
     {
         public double Violation => Excesses.Sum(excess => Math.Max(0, excess));
 
-        public double Merit(double[] penalties) => Value + penalties.Select((penalty, i) => penalty * Math.Max(0, Excesses[i])).Sum();
+        public double Merit(double[] penalties) =>
+            Value + penalties.Select((penalty, i) => penalty * Math.Max(0, Excesses[i])).Sum();
     }
 }

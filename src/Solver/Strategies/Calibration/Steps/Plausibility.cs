@@ -21,7 +21,8 @@ internal sealed class Plausibility(OutputModel model, double goal, double curios
         Doubt doubt = model.DoubtAt(forecast);
 
         // The distance to the goal, smoothed so that it stays positive beyond it.
-        double length = Math.Sqrt(forecast.ChiSquare) + 1e-100, over = length - goal, root = double.Hypot(over, 0.3 * goal), gap = (over + root) / 2;
+        double length = Math.Sqrt(forecast.ChiSquare) + 1e-100, over = length - goal;
+        double root = double.Hypot(over, 0.3 * goal), gap = (over + root) / 2;
         if (!gradient.IsEmpty)
         {
             TensorPrimitives.Multiply(model.HalfGradient(forecast), -2 / (root * length), gradient);

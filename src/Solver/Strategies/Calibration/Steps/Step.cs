@@ -30,12 +30,13 @@ internal sealed record Step(double[] Unit, StepNote Note);
 /// <param name="Length">The step's length, in the norm of the radius.</param>
 /// <param name="Promise">The share of χ² that the model expected to go.</param>
 /// <param name="Rival">The id of the probe whose basin is being searched; 0 for that of the best run.</param>
-internal readonly record struct StepNote(StepKind Kind, long Anchor = 0, double Radius = 0, double Length = 0, double Promise = 0, long Rival = 0)
+internal readonly record struct StepNote(
+    StepKind Kind, long Anchor = 0, double Radius = 0, double Length = 0, double Promise = 0, long Rival = 0)
 {
     public bool Explores => Kind == StepKind.Probe || Rival > 0;
 
-    public static StepNote Of(Trial trial) => new Memo(trial.Memo)[MemoKey.CalibrationStep] is [var kind, var anchor, var radius, var length, var promise, var rival]
-        ? new((StepKind)kind, (long)anchor, radius, length, promise, (long)rival)
+    public static StepNote Of(Trial trial) => new Memo(trial.Memo)[MemoKey.CalibrationStep] is { Length: 6 } note
+        ? new((StepKind)note[0], (long)note[1], note[2], note[3], note[4], (long)note[5])
         : default;
 
     public double[] ToArray() => [(int)Kind, Anchor, Radius, Length, Promise, Rival];
