@@ -1,0 +1,42 @@
+using System.Globalization;
+using SimCoupledBO.Benchmarks.Calibration;
+using SimCoupledBO.Benchmarks.Calibration.Problems;
+
+string[] known = ["nist", "smooth", "basins", "workers", "pulmonary", "speed"];
+string? count = args.FirstOrDefault(word => word.All(char.IsAsciiDigit));
+string[] chosen = [.. args.Where(word => word != count)];
+if (chosen.Except(known).Any() || !int.TryParse(count ?? "20", CultureInfo.InvariantCulture, out int seeds) || seeds < 1)
+{
+    Console.Error.WriteLine($"Usage: Calibration [SEEDS] [{string.Join("] [", known)}]");
+    return 2;
+}
+
+foreach (string part in chosen.Length > 0 ? chosen : known)
+{
+    switch (part)
+    {
+        case "nist" when Environment.GetEnvironmentVariable("SCBO_REFERENCE_DATA") is { Length: > 0 } folder:
+            Comparison.Run("NIST", Nist.Read(Path.Combine(folder, "benchmarks", "nist")), seeds);
+            break;
+        case "nist":
+            Console.WriteLine("NIST: skipped, since SCBO_REFERENCE_DATA does not name the folder that holds benchmarks/nist.");
+            break;
+        case "smooth":
+            Comparison.Run("One basin", Synthetic.SingleBasin, seeds);
+            break;
+        case "basins":
+            Comparison.Run("Many basins", Synthetic.ManyBasins, seeds);
+            break;
+        case "workers":
+            Comparison.RunInParallel(Synthetic.SingleBasin[..8], seeds, workers: 4);
+            break;
+        case "pulmonary":
+            Coverage.Run(draws: 10 * seeds);
+            break;
+        default:
+            Speed.Run();
+            break;
+    }
+}
+
+return 0;
