@@ -30,8 +30,9 @@ internal static class Words
     public static string PlusMinus(double uncertainty) => $"±\u00A0{Within(uncertainty, uncertainty)}";
 
     /// <summary>Two ends, with enough digits to tell them apart.</summary>
-    public static string Range(double lower, double upper) =>
-        $"{Within(lower, (upper / 4) - (lower / 4))} to {Within(upper, (upper / 4) - (lower / 4))}";
+    public static string Range(double lower, double upper) => lower == upper
+        ? Wording.Rounded(lower)
+        : $"{Within(lower, (upper / 4) - (lower / 4))} to {Within(upper, (upper / 4) - (lower / 4))}";
 
     /// <summary>A parameter's value, with more digits where its range is narrow beside its size.</summary>
     public static string Value(Parameter parameter, double value, int digits = 6)

@@ -106,6 +106,7 @@ internal sealed record Scale(string Title, double Lower, double Upper, bool IsLo
             .. Enumerable.Range(first, last - first + 1).Where(exponent => exponent % stride == 0)
                 .SelectMany(exponent => digits.Select(digit => Decimal(digit, exponent))).Where(Covers),
         ];
+        yield return Every(1, 1, 2, 3, 5, 7);
         yield return Every(1, 1, 2, 5);
         yield return Every(1, 1, 3);
         foreach (int stride in (int[])[1, 2, 3, 5, 10, 20, 50, 100, 200, 500])

@@ -94,7 +94,7 @@ internal static class AnswerSection
                 .Select(entry => Row(subject, entry.Index, point[entry.Index], fit?.StandardErrors[entry.Index] ?? 0)),
         ];
         int open = rows.Length <= MostRowsOpen + 2 ? rows.Length : MostRowsOpen;
-        section.Body.Add($"<table class=\"point\"><thead><tr><th>Parameter</th><th>Value</th><th>Within its range</th></tr>"
+        section.Body.Add($"<table class=\"point\"><thead><tr><th>Parameter</th><th>Value</th><th>Range</th></tr>"
             + $"</thead><tbody>\n{Markup.Join(rows[..open])}</tbody></table>\n");
         if (open < rows.Length)
         {

@@ -40,7 +40,7 @@ internal sealed class FailureSection(Subject subject)
 
     private static Markup Row(Subject subject, Trial first, int count) =>
         $"<tr><td>{count}</td><td class=\"prose\">{(first.Message is null ? "No reason was given." : subject.MessageOf(first))} "
-        + $"<small>trial\u00A0{first.Id}</small></td></tr>\n";
+        + $"<small>(trial\u00A0{first.Id})</small></td></tr>\n";
 
     private double Risk(double[] unit) => 1 - subject.Study.SuccessProbability(space.FromUnit(unit));
 

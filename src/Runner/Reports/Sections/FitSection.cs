@@ -9,7 +9,7 @@ namespace SimCoupledBO.Runner.Reports.Sections;
 /// <summary>A calibration's best fit against the measurements, and its residuals.</summary>
 internal static class FitSection
 {
-    private const int MostSignals = 24, MostErrorBars = 64, MostNamed = 8;
+    private const int MostSignals = 24, MostErrorBars = 64, MostNamed = 8, Few = 20;
 
     public static void Fill(Subject subject, Section section)
     {
@@ -31,7 +31,7 @@ internal static class FitSection
         section.Say("Grey dots are measurements, and blue is the best fit. σ is the standard deviation of the noise"
             + (fit.NoiseLevels.Count > 0 ? ", estimated from the fit where none was given." : ".")
             + (signals.Length > MostSignals ? $" These are the {MostSignals} of {signals.Length} signals that fit worst." : ""));
-        Breadth breadth = signals.Length == 1 ? Breadth.Full : Section.BreadthFor(shown.Count);
+        Breadth breadth = signals.Length == 1 && data.Length >= Few ? Breadth.Full : Section.BreadthFor(shown.Count);
         foreach ((int i, IGrouping<string?, Datum> signal) in signals.Where(shown.Contains).Index())
         {
             PlotSignal(subject, section, signal, $"fit-{i + 1}", breadth);
@@ -55,8 +55,9 @@ internal static class FitSection
         IEnumerable<double> values = data.SelectMany(datum => new[] { datum.Observed.Value, datum.Fitted });
         Scale up = Scale.Around(
             Words.Titled(label ?? "value", unit), values.Concat(bars.SelectMany(bar => new[] { bar.Lower, bar.Upper })));
-        Chart chart = new Chart(across, up).Whiskers(bars, Ink.Grey, 0.8).Dots(
-            data.Select(datum => (at(datum), datum.Observed.Value)), Mark.Run.Among(data.Length * 12 / (int)breadth / 2));
+        Mark measured = data.Length < Few ? Mark.Run with { Radius = 5 } : Mark.Run.Among(6 * data.Length / (int)breadth);
+        Chart chart = new Chart(across, up).Whiskers(bars, Ink.Grey, 0.8)
+            .Dots(data.Select(datum => (at(datum), datum.Observed.Value)), measured);
         IEnumerable<(double, double)> curve = data.Select(datum => (at(datum), datum.Fitted));
         _ = across.Names is null && data.Length > 3
             ? chart.Line(curve, Ink.Blue)
@@ -101,13 +102,17 @@ internal static class FitSection
         (Scale across, Func<Datum, double> at) = isOneSignal
             ? Abscissa(subject, data)
             : (Scale.Counting("observation", data.Length), datum => datum.Number);
-        section.Heading("Residuals");
-        section.Say("Noise alone leaves no pattern, and about 95\u00A0% of the residuals within 2\u00A0σ. "
-            + $"Here {Words.Percent(residuals.Average(residual => Math.Abs(residual) <= 2 ? 1.0 : 0))} are.");
+        if (!isOneSignal)
+        {
+            section.Heading("Residuals");
+        }
+
         Chart chart = new Chart(across, scale).Band([(across.Lower, -2, 2), (across.Upper, -2, 2)], "± 2 σ").Level(0, Ink.Soft)
             .Dots(data.Select(datum => (at(datum), datum.Residual)), Mark.Point.Among(data.Length), "residual");
-        section.Plot("residuals", "Residual of each observation", chart, Breadth.Half);
-        if (residuals.Length >= 20)
+        section.Plot("residuals", "Residual of each observation", chart, Breadth.Half,
+            "Noise alone leaves no pattern, and about 95\u00A0% of the residuals within 2\u00A0σ. "
+            + $"Here {Words.Percent(residuals.Average(residual => Math.Abs(residual) <= 2 ? 1.0 : 0))} are.");
+        if (residuals.Length >= Few)
         {
             section.Plot("residual-distribution", "Distribution of the residuals", Distribution(residuals, scale), Breadth.Half);
         }

@@ -10,6 +10,9 @@ internal static class OptimumSection
 {
     private const int MostStages = 10;
 
+    /// <summary>Fewer, since a draw of a design's expected value can cost fifty times as much.</summary>
+    private const int MostRobustStages = 2, RobustSamples = 200;
+
     /// <summary>Stages × runs² × parameters, which keeps the largest studies to a few seconds.</summary>
     private const double Effort = 1e6;
 
@@ -21,7 +24,7 @@ internal static class OptimumSection
             return;
         }
 
-        OptimumPosterior now = subject.Study.Optimum();
+        OptimumPosterior now = subject.Definition.IsRobust ? subject.Study.Optimum(RobustSamples) : subject.Study.Optimum();
         section.Say($"With 95\u00A0% probability the true optimum, free of noise, is from "
             + $"{subject.WithUnit(Words.Range(now.Lower, now.Upper))}. More runs can still pay while the band narrows.");
         section.Plot("optimum-bounds", "Bounds on the optimum", Bounds(subject, now), Breadth.Half);
@@ -41,7 +44,8 @@ internal static class OptimumSection
     {
         int count = subject.History.Count, dimension = subject.Context.Space.Dimension;
         double modelled = Math.Min(count, subject.Context.Options.Get(ModelOptions.ModelPoints));
-        int stages = (int)Math.Clamp(Effort / (modelled * modelled * dimension), 2, MostStages);
+        int most = subject.Definition.IsRobust ? MostRobustStages : MostStages;
+        int stages = (int)Math.Clamp(Effort / (modelled * modelled * dimension), 1, most);
         int first = Math.Max((2 * dimension) + 2, count / (stages + 1));
         (double X, OptimumPosterior Posterior)[] history =
         [

@@ -67,10 +67,9 @@ internal sealed class SurrogateSection(Subject subject, Section section)
 
     private void PlotImportance(Axis[] ranked, double[] shares)
     {
-        static string Tick(double share) => share <= 1 ? Words.Percent(share) : "";
         int count = Math.Min(ranked.Length, MostBars);
         var chart = new Chart(
-            new Scale($"share of the variance{(isLog ? " of log misfit" : "")}", 0, 1.25) { Format = Tick },
+            new Scale($"share of the variance{(isLog ? " of log misfit" : "")}", 0, 1.19) { Format = Words.Percent },
             Scale.Named("", [.. ranked.Take(count).Reverse().Select(axis => axis.Parameter.Name)]))
         {
             Height = 56 + (count * Math.Min(44, 320 / count)),
