@@ -92,6 +92,20 @@ public sealed class CalibrationResultTests
     }
 
     [Fact]
+    public void SamplesFollowARidgeThatBends()
+    {
+        // With only a·b = 2 known, the density of a is 1/a on [2/3, 3]. Far from the runs the ridge is only extrapolated.
+        var fit = new CurveFit((p, t) => p[0] * p[1] * t, [1, 2], Parameter.Real("a", 0.1, 3), Parameter.Real("b", 0.1, 3));
+        using Study study = fit.Run();
+        IReadOnlyList<IReadOnlyList<double>> samples = study.Calibration(1000).Samples;
+        double mean = (3 - (2.0 / 3)) / Math.Log(4.5), square = (9 - (4.0 / 9)) / 2 / Math.Log(4.5);
+        Assert.Equal(mean, samples.Average(sample => sample[0]), 0.3);
+        Assert.Equal(Math.Sqrt(square - (mean * mean)), samples.Select(sample => sample[0]).StandardDeviation(), 0.15);
+        IEnumerable<IReadOnlyList<double>> near = samples.Where(sample => Math.Abs(sample[0] - study.Best().Point[0]) < 0.2);
+        Assert.Equal(2, near.Average(sample => sample[0] * sample[1]), 0.03);
+    }
+
+    [Fact]
     public void FixedAndCategoricalParametersHaveNoOrdinaryError()
     {
         using Study study = (Decay with

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using SimCoupledBO.Native.LinearAlgebra;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Strategies.Calibration.Modelling;
@@ -8,32 +7,14 @@ namespace SimCoupledBO.Solver.Strategies.Calibration.Analysis;
 
 /// <summary>
 /// Metropolis-Hastings on a local model's χ², within the bounds and constraints. Draws from the normal approximation,
-/// which are nearly all accepted where it holds, alternate with a random walk, which follows a posterior that bends.
+/// which are nearly all accepted where it holds, alternate with a random walk, which copes where it does not.
 /// Categorical parameters keep their best choice.
 /// </summary>
-internal sealed class PosteriorSampler
+internal sealed class PosteriorSampler(OutputModel model, RandomSource random)
 {
-    private readonly OutputModel model;
-    private readonly RandomSource random;
-    private readonly SearchSpace space;
-    private readonly double[] centre;
-    private readonly DenseMatrix factor;
-
-    public PosteriorSampler(OutputModel model, RandomSource random)
-    {
-        (this.model, this.random, space, centre) = (model, random, model.Context.Space, model.Data.Anchor.Unit);
-        factor = model.Information(model.At(centre, withSlopes: true));
-        for (int j = 0; j < centre.Length; j++)
-        {
-            // The inverse variance of a uniform law keeps a flat direction's steps within the box.
-            factor[j, j] += 12 + (1e-12 * factor[j, j]);
-        }
-
-        if (!model.Context.Algebra.Cholesky(factor))
-        {
-            throw new ArithmeticException("The slopes of the outputs are not finite.");
-        }
-    }
+    private readonly SearchSpace space = model.Context.Space;
+    private readonly double[] centre = model.Data.Anchor.Unit;
+    private readonly RidgeFrame frame = new(model);
 
     public IEnumerable<double[]> Draw(int count)
     {
@@ -67,13 +48,7 @@ internal sealed class PosteriorSampler
     /// </summary>
     private double[]? ToUnit(double[] whitened)
     {
-        double[] unit = [.. whitened];
-        model.Context.Algebra.SolveTriangular(Side.Left, Op.Transpose, factor, MatrixSpan.FromColumn(unit));
-        for (int j = 0; j < unit.Length; j++)
-        {
-            unit[j] = centre[j] + (space.Categorical[j] ? 0 : unit[j]);
-        }
-
+        double[] unit = frame.ToUnit(whitened);
         if (!unit.All(u => u is >= 0 and <= 1))
         {
             return null;

@@ -30,7 +30,7 @@ internal sealed class Probes(StudyContext context, OutputModels models, Memo mem
                 OutputModel model = models.Everywhere(best);
                 return Search(model, curiosity: 1.3, inset) is { } unit && !IsRuledOut(model, unit, turn) ? unit : null;
             case 1 or 2:
-                return Search(models.OfSmoothOutputs(best), curiosity: 0.4, inset);
+                return Gentle(inset) ?? Search(models.Everywhere(best), curiosity: 0.6, inset);
             default:
                 // A model that is sure and wrong is found out only by a run that it had no say in.
                 return SpaceFiller.Propose(context, random) is { Status: AskStatus.Ready } remote ? remote.Unit : null;
@@ -53,6 +53,12 @@ internal sealed class Probes(StudyContext context, OutputModels models, Memo mem
             ? unit
             : null;
     }
+
+    /// <summary>Where the smooth outputs point, unless that has been tried: then they have nothing more to tell.</summary>
+    private double[]? Gentle(double inset) => Search(models.OfSmoothOutputs(best), curiosity: 0.4, inset) is { } unit
+        && History.Trials.All(trial => context.Space.SquaredDistance(unit, trial.Unit) > 0.001)
+        ? unit
+        : null;
 
     private static double Goal(OutputModel model) => MuchBetter * Math.Sqrt(model.At(model.Data.Anchor.Unit).ChiSquare);
 
