@@ -7,8 +7,8 @@ namespace SimCoupledBO.Benchmarks.Wisopt;
 /// <summary>The Gaussian process against wisopt as the budget grows: the measurement behind the choice that auto makes.</summary>
 internal static class Crossover
 {
-    private const int Seeds = 9;
-    private static readonly int[] Budgets = [100, 300, 500, 1000];
+    private const int Seeds = 5;
+    private static readonly int[] Budgets = [300, 500, 1000, 2000];
     private static readonly (string, string) Noisy = ("noise", "unknown");
 
     public static void Print()
@@ -16,11 +16,7 @@ internal static class Crossover
         Console.WriteLine($"Median true value of the recommendation over {Seeds} seeds.\n");
         Console.WriteLine($"| Problem (parameters) | Method | {string.Join(" | ", Budgets)} | ms a trial |");
         Console.WriteLine("|---|---|---|---|---|---|");
-        Problem[] problems =
-        [
-            Problem.GoldsteinPrice(10), Problem.Branin(1), Problem.StyblinskiTang(25, 4), Problem.Ambulance,
-            Problem.StyblinskiTang(25, 8),
-        ];
+        Problem[] problems = [Problem.GoldsteinPrice(10), Problem.Branin(1), Problem.Ambulance, Problem.StyblinskiTang(25, 8)];
         foreach (Problem problem in problems)
         {
             Row(problem, "Gaussian process", Budgets[^1], seed => Continued(problem, seed));

@@ -25,7 +25,7 @@ internal static class ReplicationOptions
 
     public static readonly Option<int?> Crossover = Option.OptionalInteger(
         "wisopt_from_budget", "auto", 1, int.MaxValue,
-        "The budget from which method auto hands a noisy study to wisopt. With auto: 500, or more beyond 5 parameters.")
+        "The budget from which method auto hands a noisy study to wisopt. With auto: 5000, or more beyond 20 parameters.")
         .Changeable();
 
     public static IEnumerable<OptionDefinition> All =>

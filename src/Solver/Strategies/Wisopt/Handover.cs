@@ -28,9 +28,9 @@ internal sealed class Handover(StudyContext context, Strategy small) : Strategy(
         }
     }
 
-    /// <summary>Measured by benchmarks/Wisopt. With many parameters, a local search must first afford its quadratic.</summary>
+    /// <summary>A Gaussian process gets more from each run, so it stays until its own cost is about half a minute.</summary>
     private int Crossover =>
-        Context.Options.Get(ReplicationOptions.Crossover) ?? Math.Max(500, 20 * Quadratic.TermCount(Context.Space.Dimension));
+        Context.Options.Get(ReplicationOptions.Crossover) ?? Math.Max(5000, 20 * Quadratic.TermCount(Context.Space.Dimension));
 
     /// <summary>Arranges the handover, where WISOPT can take the study at all.</summary>
     public static Strategy From(Strategy small, StudyContext context) =>

@@ -8,16 +8,16 @@ public sealed class HandoverTests
     [Fact]
     public void ANoisyStudyWithALargeBudgetIsRunByWisopt()
     {
-        using Study auto = Rig.Finish(Rig.Define("auto", "noisy", 1000), Simulate);
-        using Study wisopt = Rig.Finish(Rig.Define("wisopt", "noisy", 1000), Simulate);
+        using Study auto = Rig.Finish(Rig.Define("auto", "noisy", 5000), Simulate);
+        using Study wisopt = Rig.Finish(Rig.Define("wisopt", "noisy", 5000), Simulate);
         Assert.Equal(Rig.Transcript(wisopt), Rig.Transcript(auto));
         Assert.Equal(wisopt.Best().Point, auto.Best().Point);
     }
 
     [Theory]
-    [InlineData("exact", 1000, "auto")]
-    [InlineData("noisy", 499, "auto")]
-    [InlineData("noisy", 1000, "1e9")]
+    [InlineData("exact", 5000, "auto")]
+    [InlineData("noisy", 4999, "auto")]
+    [InlineData("noisy", 5000, "1e9")]
     public void OtherStudiesKeepTheGaussianProcessWhichNeverWaits(string mode, int budget, string crossover)
     {
         StudyDefinition definition = Rig.Define("auto", mode, budget);
