@@ -21,7 +21,8 @@ internal static class CompoundExperiments
     private static bool Compare(int seeds, int subset, int[] checks)
     {
         Experiment.Header(["Method", .. checks.Select(runs => $"Opportunity cost at {runs} runs")]);
-        foreach ((string method, string model) in new[] { ("kg", "free-wilson"), ("kg", "gaussian-process"), ("ei", "auto"), ("random", "auto") })
+        foreach ((string method, string model) in
+            new[] { ("kg", "free-wilson"), ("kg", "gaussian-process"), ("ei", "auto"), ("random", "auto") })
         {
             double[][] costs = [.. Enumerable.Range(1, seeds).Select(seed =>
             {
@@ -39,7 +40,8 @@ internal static class CompoundExperiments
                     return highest - library.Activity(study.Run(trial => [library.Assay(trial)]).Point);
                 });
             })];
-            Experiment.Row([method == "kg" ? $"kg, {model}" : method, .. checks.Select((_, k) => FrazierExperiments.MeanOf(costs.Select(row => row[k])))]);
+            string name = method == "kg" ? $"kg, {model}" : method;
+            Experiment.Row([name, .. checks.Select((_, k) => FrazierExperiments.MeanOf(costs.Select(row => row[k])))]);
         }
 
         return true;

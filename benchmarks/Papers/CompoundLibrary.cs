@@ -44,8 +44,8 @@ internal sealed class CompoundLibrary
         return point;
     }
 
-    public double Activity(IReadOnlyList<double> point) =>
-        activities[Enumerable.Range(0, sizes.Length).Reverse().Aggregate(0, (index, site) => (index * sizes[site]) + (int)point[site])];
+    public double Activity(IReadOnlyList<double> point) => activities[
+        Enumerable.Range(0, sizes.Length).Reverse().Aggregate(0, (index, site) => (index * sizes[site]) + (int)point[site])];
 
     public double Assay(Trial trial) => Activity(trial.Point) + (Noise * new RandomSource(trial.Seed).NextNormal());
 

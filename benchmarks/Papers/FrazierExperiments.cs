@@ -5,7 +5,7 @@ using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Benchmarks.Papers;
 
-/// <summary>The experiments of Frazier (2014). The slides give no test data, so each runs on problems of the kind they describe.</summary>
+/// <summary>The experiments of Frazier (2014). The slides give no data, so each runs on synthetic problems.</summary>
 internal static class FrazierExperiments
 {
     private const int Levels = 30;
@@ -61,7 +61,8 @@ internal static class FrazierExperiments
     /// <summary>A series of 100 values that starts 1 away from its limit, 0.</summary>
     private static bool Settling(int seeds)
     {
-        Experiment.Header("Time constant", "Noise", "Its correlation", "Error of the last tenth's mean", "of the estimate", "Within 2 deviations");
+        Experiment.Header(
+            "Time constant", "Noise", "Its correlation", "Error of the last tenth's mean", "of the estimate", "Within 2 deviations");
         foreach ((double time, double noise, double correlation) in
             new[] { (10, 0.05, 0), (40, 0.05, 0), (40, 0.05, 0.7), (100, 0.01, 0), (100, 0.05, 0.0), (300, 0.01, 0) })
         {
@@ -107,14 +108,15 @@ internal static class FrazierExperiments
         return true;
     }
 
-    /// <summary>Nearly a draw from a Gaussian process of variance 1, whose length scale is an eighth of the square's side.</summary>
+    /// <summary>Nearly a draw from a Gaussian process of variance 1, with a length scale of an eighth of the side.</summary>
     private static Func<IReadOnlyList<double>, double> RandomFunction(int seed)
     {
         const int Waves = 48;
         var random = new RandomSource(seed, stream: 13);
-        (double X, double Y, double Phase)[] waves =
-            [.. Enumerable.Range(0, Waves).Select(_ => (8 * random.NextNormal(), 8 * random.NextNormal(), Math.Tau * random.NextDouble()))];
-        return x => Math.Sqrt(2.0 / Waves) * waves.Sum(wave => Math.Cos((wave.X * x[0] / (Levels - 1)) + (wave.Y * x[1] / (Levels - 1)) + wave.Phase));
+        (double X, double Y, double Phase)[] waves = [.. Enumerable.Range(0, Waves).Select(_ =>
+            (8 * random.NextNormal(), 8 * random.NextNormal(), Math.Tau * random.NextDouble()))];
+        return x => Math.Sqrt(2.0 / Waves)
+            * waves.Sum(wave => Math.Cos((((wave.X * x[0]) + (wave.Y * x[1])) / (Levels - 1)) + wave.Phase));
     }
 
     private static double Least(Func<IReadOnlyList<double>, double> function, int points) => Enumerable.Range(0, points * points)
@@ -124,7 +126,8 @@ internal static class FrazierExperiments
 
     private static Study Create(string method, int seed, bool isGrid, double noise, string transform = "auto")
     {
-        var definition = new StudyDefinition { Options = { Method = method, Seed = seed, Budget = 60, ["transform"] = transform } };
+        var definition = new StudyDefinition { Options = { Method = method, Seed = seed, Budget = 60 } };
+        definition.Options.Set("transform", transform);
         definition.Options.Set("noise", noise);
         foreach (string name in new[] { "x", "y" })
         {

@@ -19,12 +19,13 @@ internal static class NoeExperiments
         .. PulmonaryExperiments.All,
     ];
 
-    /// <summary>1 or −1 where the first is significantly lower or higher by a paired t-test at the 5 % level; otherwise 0.</summary>
+    /// <summary>1 or −1 where the first is significantly lower or higher by a paired t-test at 5 %; otherwise 0.</summary>
     private static int Verdict(double[] first, double[] second)
     {
         double[] gains = [.. second.Zip(first, (b, a) => b - a)];
         double critical = StudentT.InvCDF(0, 1, gains.Length - 1, 0.975);
-        return Math.Abs(gains.Mean()) > critical * gains.StandardDeviation() / Math.Sqrt(gains.Length) ? Math.Sign(gains.Mean()) : 0;
+        double error = gains.StandardDeviation() / Math.Sqrt(gains.Length);
+        return Math.Abs(gains.Mean()) > critical * error ? Math.Sign(gains.Mean()) : 0;
     }
 
     private static bool Table(int seeds)
@@ -41,8 +42,8 @@ internal static class NoeExperiments
             double[] own = Distances("scaled-ei");
             double[][] others = Array.ConvertAll(Rivals, Distances);
             verdicts.Add(Array.ConvertAll(others, other => Verdict(own, other)));
-            Experiment.Row(
-                [problem.Name, $"{own.Mean():0.0}", .. others.Zip(verdicts[^1], (other, sign) => $"{other.Mean():0.0} ({sign})")]);
+            IEnumerable<string> cells = others.Zip(verdicts[^1], (other, sign) => $"{other.Mean():0.0} ({sign})");
+            Experiment.Row([problem.Name, $"{own.Mean():0.0}", .. cells]);
         }
 
         foreach ((string name, int sign) in new[] { ("Better", 1), ("Same", 0), ("Worse", -1) })
@@ -50,7 +51,7 @@ internal static class NoeExperiments
             Experiment.Row([name, "", .. Rivals.Select((_, k) => $"{verdicts.Count(row => row[k] == sign)}")]);
         }
 
-        Console.WriteLine($"\nMean log₁₀ distance from the least value after {Runs} runs, and the paired t-test's verdict on scaled-ei.");
+        Console.WriteLine($"\nMean log₁₀ distance from the least value after {Runs} runs, and the verdict on scaled-ei.");
         return true;
     }
 

@@ -35,7 +35,7 @@ internal static class PulmonaryExperiments
         }
 
         double[] misfits = [.. results.Select(result => result.Best.Value)];
-        Console.WriteLine($"\nχ²: median {misfits.Median():0.0}, worst {misfits.Max():0.0}. One study takes {seconds / seeds:0.0} s.");
+        Console.WriteLine($"\nχ²: median {misfits.Median():0.0}, worst {misfits.Max():0.0}; {seconds / seeds:0.0} s a study.");
         int hits = results.Count(result => result.IsOnTarget);
         return Experiment.Target($"Within what is allowed for 95 % of seeds ({hits} of {seeds})", hits >= 0.95 * seeds);
     }
@@ -80,6 +80,7 @@ internal static class PulmonaryExperiments
 
     private sealed record Result(Recommendation Best, int Failures)
     {
-        public bool IsOnTarget => Targets.Zip(Best.Point).All(pair => Math.Abs((pair.Second / pair.First.Truth) - 1) <= pair.First.Tolerance);
+        public bool IsOnTarget =>
+            Targets.Zip(Best.Point).All(pair => Math.Abs((pair.Second / pair.First.Truth) - 1) <= pair.First.Tolerance);
     }
 }

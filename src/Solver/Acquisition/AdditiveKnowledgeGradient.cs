@@ -46,7 +46,7 @@ internal sealed class AdditiveKnowledgeGradient
         return LogKnowledgeGradient.WithNewcomer(a, b, default).Value;
     }
 
-    /// <summary>Without deviations the best combination is the best choice at each site, so the gain is a sum over the sites.</summary>
+    /// <summary>Without deviations the best combination has the best choice at each site, so their gains add up.</summary>
     public double OfEffects(int[] run)
     {
         using Scratch shifts = new(termUtilities.Length), gains = new(model.Sites);

@@ -36,7 +36,7 @@ internal sealed class LogKnowledgeGradient : IAcquisition
 
     private ILinearAlgebra Algebra => process.Model.Algebra;
 
-    /// <summary>log(E max(aᵢ + bᵢ Z) − the best of all but the last aᵢ): the last line's lead counts, as only the run cashes it.</summary>
+    /// <summary>log(E max(aᵢ + bᵢ Z) − the best aᵢ but the last): a lead of the last line counts, as it takes the run.</summary>
     /// <returns>That, and its derivative by the last intercept, which is computed only with those by the slopes.</returns>
     public static (double Value, double ByLast) WithNewcomer(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> bySlope)
     {
@@ -57,11 +57,14 @@ internal sealed class LogKnowledgeGradient : IAcquisition
     {
         PointSet runs = process.Points;
         int count = alternatives.Count;
-        using Scratch ofRuns = new(2 * runs.Stride), ofAlternatives = new(3 * alternatives.Stride), part = new(2 * gradient.Length);
+        using Scratch ofRuns = new(2 * runs.Stride), ofAlternatives = new(3 * alternatives.Stride);
+        using var part = new Scratch(2 * gradient.Length);
         Span<double> correlations = ofRuns.Span[..runs.Stride], runSlopes = ofRuns.Span[runs.Stride..];
-        Span<double> covariances = ofAlternatives.Span[..alternatives.Stride], slopes = ofAlternatives.Span[^alternatives.Stride..];
+        Span<double> covariances = ofAlternatives.Span[..alternatives.Stride];
+        Span<double> slopes = ofAlternatives.Span[^alternatives.Stride..];
         Span<double> byCovariance = gradient.IsEmpty ? default : ofAlternatives.Span.Slice(alternatives.Stride, count);
-        Span<double> solved = correlations[..runs.Count], term = part.Span[..gradient.Length], ofNoise = part.Span[gradient.Length..];
+        Span<double> solved = correlations[..runs.Count];
+        Span<double> term = part.Span[..gradient.Length], ofNoise = part.Span[gradient.Length..];
         process.Kernel.Correlate(runs, 0, x, correlations, runSlopes);
         process.Kernel.Correlate(alternatives, 0, x, covariances, slopes);
         Algebra.SolveTriangular(Side.Left, Op.None, process.Factor, MatrixSpan.FromColumn(solved));
@@ -84,8 +87,8 @@ internal sealed class LogKnowledgeGradient : IAcquisition
     public double[] Score(PointSet candidates)
     {
         var scores = new double[candidates.Count];
-        process.Model.Team.For((scores.Length + Block - 1) / Block, (block, _) =>
-            ScoreBlock(candidates, block * Block, scores.AsSpan(block * Block, Math.Min(Block, scores.Length - (block * Block)))));
+        process.Model.Team.For((scores.Length + Block - 1) / Block, (block, _) => ScoreBlock(
+            candidates, block * Block, scores.AsSpan(block * Block, Math.Min(Block, scores.Length - (block * Block)))));
         return scores;
     }
 
@@ -98,7 +101,8 @@ internal sealed class LogKnowledgeGradient : IAcquisition
         process.Whiten(candidates, start, solved, means.Span);
         for (int k = 0; k < scores.Length; k++)
         {
-            process.Kernel.Correlate(alternatives, 0, candidates[start + k], ofAlternatives.Span.Slice(k * stride, stride), default);
+            Span<double> padded = ofAlternatives.Span.Slice(k * stride, stride);
+            process.Kernel.Correlate(alternatives, 0, candidates[start + k], padded, default);
         }
 
         Algebra.Multiply(-1, Whitened, Op.None, solved, Op.Transpose, 1, covariances);
@@ -115,7 +119,7 @@ internal sealed class LogKnowledgeGradient : IAcquisition
         }
     }
 
-    /// <summary>The score and, unless the span is empty, its derivatives by the covariances and by each part of the run.</summary>
+    /// <summary>The score and, unless the span is empty, its derivatives by the covariances and by the run.</summary>
     private (double Score, Run By) Evaluate(Run run, ReadOnlySpan<double> covariances, Span<double> byCovariance)
     {
         int count = covariances.Length, lines = count + 1;
@@ -138,11 +142,13 @@ internal sealed class LogKnowledgeGradient : IAcquisition
         double byTotal = -TensorPrimitives.Dot<double>(bySlope, b) / (2 * total);
         TensorPrimitives.Multiply(bySlope[..count], scale, byCovariance);
         byCovariance[0] += runJoins ? 0 : scale * bySlope[^1];
-        return (score, new Run(runJoins ? -byLast : 0, byTotal + (runJoins ? scale * bySlope[^1] : 0), byTotal / process.Amplitude));
+        double byVariance = byTotal + (runJoins ? scale * bySlope[^1] : 0);
+        return (score, new Run(runJoins ? -byLast : 0, byVariance, byTotal / process.Amplitude));
     }
 
     private void AddThroughKernel(
-        PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> byCorrelation, Span<double> slopes, Span<double> term, Span<double> sum)
+        PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> byCorrelation,
+        Span<double> slopes, Span<double> term, Span<double> sum)
     {
         TensorPrimitives.Multiply(byCorrelation, slopes[..points.Count], slopes);
         slopes[points.Count..].Clear();

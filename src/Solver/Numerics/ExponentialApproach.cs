@@ -34,7 +34,10 @@ internal static class ExponentialApproach
 
         values = [.. values.Select(value => (value - origin) / scale)];
         Belief whole = Mix(Zoom(values));
-        return (origin + (scale * whole.Limit), scale * scale * whole.Variance, block * Math.Exp(whole.LogTime));
+
+        // At the slowest drift considered the grid's edge pins the limit down, not the series: the whole way is then in doubt.
+        double time = Math.Exp(whole.LogTime), doubt = whole.Limit * Math.Pow(time / (SlowestDrift * values.Length), 6);
+        return (origin + (scale * whole.Limit), scale * scale * (whole.Variance + (doubt * doubt)), block * time);
     }
 
     /// <summary>The oldest values are dropped where the blocks do not come out even.</summary>
@@ -49,7 +52,7 @@ internal static class ExponentialApproach
         return means;
     }
 
-    /// <summary>Little noise pins τ down more finely than any fixed grid, so the grid closes in on where the weight lies.</summary>
+    /// <summary>Little noise pins τ down more finely than any fixed grid, so the grid closes in on the weight.</summary>
     private static Belief[] Zoom(double[] values)
     {
         (double low, double high) = (Math.Log(1.0 / 3), Math.Log(SlowestDrift * values.Length));
@@ -80,7 +83,8 @@ internal static class ExponentialApproach
             double[] level = Whiten(ones, correlation), drift = Whiten(decay, correlation), rest = Whiten(values, correlation);
             (double mean, double overlap) = (Remove(level, rest), Remove(level, drift));
             double slope = Remove(drift, rest), unexplained = TensorPrimitives.SumOfSquares<double>(rest) + (1e-16 * n);
-            double levelSize = TensorPrimitives.SumOfSquares<double>(level), driftSize = TensorPrimitives.SumOfSquares<double>(drift);
+            double levelSize = TensorPrimitives.SumOfSquares<double>(level);
+            double driftSize = TensorPrimitives.SumOfSquares<double>(drift);
             foreach (double ratio in DriftRatios)
             {
                 double growth = 1 + (ratio * driftSize), squares = unexplained + (slope * slope * driftSize / growth);
@@ -120,7 +124,8 @@ internal static class ExponentialApproach
         double logWeight = LogSum.Normalize(shares);
         double Mean(Func<Belief, double> of) => TensorPrimitives.Dot<double>(shares, [.. parts.Select(of)]);
         double limit = Mean(part => part.Limit);
-        return new Belief(logWeight, limit, Mean(part => part.Variance + Math.Pow(part.Limit - limit, 2)), Mean(part => part.LogTime));
+        double variance = Mean(part => part.Variance + Math.Pow(part.Limit - limit, 2));
+        return new Belief(logWeight, limit, variance, Mean(part => part.LogTime));
     }
 
     private readonly record struct Belief(double LogWeight, double Limit, double Variance, double LogTime);

@@ -19,7 +19,7 @@ public sealed record SettlingEstimate
     /// <summary>The variance of <see cref="Value"/>, to be told with it.</summary>
     public double Variance { get; }
 
-    /// <summary>The steps in which the drift shrinks by a factor e. A series shorter than this says little about its limit.</summary>
+    /// <summary>The steps in which the drift shrinks by a factor e. A shorter series says little about its limit.</summary>
     public double TimeConstant { get; }
 
     /// <summary>Estimates the limit of a series.</summary>

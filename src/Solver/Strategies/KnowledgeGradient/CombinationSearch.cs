@@ -29,7 +29,8 @@ internal sealed class CombinationSearch(AdditiveKnowledgeGradient gradient, int[
         return (finalists[best], scores[best]);
     }
 
-    private int[] Top(int[] indices, Func<int[], double> score, int count) => FiniteSet.Top(indices, Scores(indices, score), count);
+    private int[] Top(int[] indices, Func<int[], double> score, int count) =>
+        FiniteSet.Top(indices, Scores(indices, score), count);
 
     private double[] Scores(int[] indices, Func<int[], double> score)
     {

@@ -13,8 +13,10 @@ internal sealed class FreeWilsonFit
     public FreeWilsonFit(StudyContext context)
     {
         this.context = context;
-        Samples = Thinning.BestAndSpread(Thinning.Ranked(Sample.OfObjective(context)), context.Options.Get(ModelOptions.ModelPoints));
-        Map = SurrogateFitter.ForObjective(context, mayWarp: false).Map ?? new Warp([.. Samples.Select(sample => sample.Cost)], 0);
+        Sample[] ranked = Thinning.Ranked(Sample.OfObjective(context));
+        Samples = Thinning.BestAndSpread(ranked, context.Options.Get(ModelOptions.ModelPoints));
+        Map = SurrogateFitter.ForObjective(context, mayWarp: false).Map
+            ?? new Warp([.. Samples.Select(sample => sample.Cost)], 0);
         var points = new PointSet([.. Samples.Select(sample => sample.Unit)], context.Space.Dimension);
         TrainingSet data = SurrogateFitter.Mapped(points, Samples, Map);
         Model = new(context.Space, data, EffectVariances.Fit(data, context.LearnsNoise, context.Algebra), context.Algebra);
@@ -38,7 +40,8 @@ internal sealed class FreeWilsonFit
         double[][] units = [.. pending.TakeLast(context.Options.Get(ModelOptions.ModelPoints)).Select(trial => trial.Unit)];
         int[][] terms = Array.ConvertAll(units, Model.TermsOf);
         TrainingSet told = Model.Data;
-        var data = new TrainingSet(new([.. told.Points.Rows, .. units], told.Points.Dimension), [.. told.Values, .. terms.Select(Model.Mean)])
+        var points = new PointSet([.. told.Points.Rows, .. units], told.Points.Dimension);
+        var data = new TrainingSet(points, [.. told.Values, .. terms.Select(Model.Mean)])
         {
             KnownVariances = [.. told.KnownVariances!, .. terms.Select(Model.Noise)],
             NoiseShares = [.. told.NoiseShares!, .. new double[units.Length]],

@@ -25,14 +25,15 @@ internal sealed class FreeWilsonStrategy : ModelStrategy
         if (context.Space.Axes.FirstOrDefault(axis => !axis.IsDiscrete) is { } real)
         {
             throw StudyException.Invalid(
-                $"The model free-wilson cannot take the real parameter '{real.Parameter.Name}': give it choices or a step, or set kg_model to gaussian-process.");
+                $"The model free-wilson cannot take the real parameter '{real.Parameter.Name}': give it a step, or drop kg_model.");
         }
 
         listed = Suits(context.Space) ? new(() => FiniteSet.Of(context, LargestListed)) : throw StudyException.Invalid(
             $"The model free-wilson takes at most {MostChoices} choices over all parameters: set kg_model to gaussian-process.");
     }
 
-    private FreeWilsonFit Fit => (fitted = fitted?.Version == History.Version ? fitted : (History.Version, new(Context)))!.Value.Fit;
+    private FreeWilsonFit Fit =>
+        (fitted = fitted?.Version == History.Version ? fitted : (History.Version, new(Context)))!.Value.Fit;
 
     public static bool Suits(SearchSpace space) => space.Axes.Sum(axis => (double)axis.Levels) <= MostChoices;
 
@@ -44,12 +45,15 @@ internal sealed class FreeWilsonStrategy : ModelStrategy
         }
 
         FreeWilsonModel model = Fit.Model;
-        double[][] points = TrustsOnlyRuns(History) ? FeasibleRuns() : Combinations(model, Context.Random(RandomPurpose.Analysis));
+        double[][] points = TrustsOnlyRuns(History)
+            ? FeasibleRuns()
+            : Combinations(model, Context.Random(RandomPurpose.Analysis));
         double[] best = points.MinBy(unit => model.Mean(model.TermsOf(unit)))!;
         return KnowledgeGradientMethod.Recommend(Context, best, Fit.PredictCost(best));
     }
 
-    public override Prediction? Predict(double[] unit) => Context.Space.Dimension > 0 ? Context.ToValue(Fit.PredictCost(unit)) : null;
+    public override Prediction? Predict(double[] unit) =>
+        Context.Space.Dimension > 0 ? Context.ToValue(Fit.PredictCost(unit)) : null;
 
     public override CrossValidation CrossValidate() => HoldOut.Of(Context, Fit.Samples, Fit.Map, Fit.Model.LeaveOneOut());
 
@@ -83,17 +87,18 @@ internal sealed class FreeWilsonStrategy : ModelStrategy
 
     private double[][] FeasibleRuns() => [.. History.Completed.Where(trial => trial.IsFeasible).Select(trial => trial.Unit)];
 
-    /// <summary>All of them; or, of too many, the runs, the best by its effects, and the best under ever bolder draws of those.</summary>
+    /// <summary>All of them; or, of too many, the runs and the best under ever bolder draws of the effects.</summary>
     private double[][] Combinations(FreeWilsonModel model, RandomSource random)
     {
         double[] Draw(double boldness) => [.. Context.Space.Axes.Select((axis, site) =>
         {
             int first = model.EffectsOf(site).Start.Value;
-            return axis.UnitOf(Enumerable.Range(first, (int)axis.Levels)
-                .MinBy(term => model.TermMeans[term] + (boldness * Math.Sqrt(model.TermVariance(term)) * random.NextNormal())) - first);
+            int best = Enumerable.Range(first, (int)axis.Levels)
+                .MinBy(term => model.TermMeans[term] + (boldness * Math.Sqrt(model.TermVariance(term)) * random.NextNormal()));
+            return axis.UnitOf(best - first);
         })];
 
-        return listed.Value
-            ?? [.. FeasibleRuns(), .. Enumerable.Range(0, Drawn).Select(k => Draw(3.0 * k / Drawn)).Where(unit => Context.Space.TryRepair(unit))];
+        IEnumerable<double[]> drawn = Enumerable.Range(0, Drawn).Select(k => Draw(3.0 * k / Drawn));
+        return listed.Value ?? [.. FeasibleRuns(), .. drawn.Where(unit => Context.Space.TryRepair(unit))];
     }
 }

@@ -21,7 +21,7 @@ internal sealed class ProcessStrategy(StudyContext context) : ModelStrategy(cont
     /// <summary>The study's own answer keeps to candidates that were run, but this method learns about the others too.</summary>
     public override Recommendation? Recommend()
     {
-        if (finiteSet is null || !Context.IsNoisy || TrustsOnlyRuns(History) || !Beliefs.CanLearn(History) || finiteSet.Length < 2)
+        if (finiteSet is not [_, _, ..] || !Context.IsNoisy || TrustsOnlyRuns(History) || !Beliefs.CanLearn(History))
         {
             return null;
         }
@@ -52,8 +52,9 @@ internal sealed class ProcessStrategy(StudyContext context) : ModelStrategy(cont
         }
 
         double[] best = finiteSet is null ? LeastMean(process, usual.Anchors, random) : LeastMean(process, finiteSet);
-        PointSet alternatives = Set(finiteSet is null ? [best, .. runs, .. Contenders(process, best, random)] : [best, .. shortlist]);
-        if (search.Maximize(new LogKnowledgeGradient(process, noise, alternatives, finiteSet is null), random) is not var (unit, score))
+        double[][] others = finiteSet is null ? [.. runs, .. Contenders(process, best, random)] : shortlist;
+        var gradient = new LogKnowledgeGradient(process, noise, Set([best, .. others]), runJoins: finiteSet is null);
+        if (search.Maximize(gradient, random) is not var (unit, score))
         {
             return SpaceFiller.Propose(Context, random);
         }
@@ -76,7 +77,8 @@ internal sealed class ProcessStrategy(StudyContext context) : ModelStrategy(cont
     private IEnumerable<double[]> Contenders(GaussianProcess process, double[] best, RandomSource random)
     {
         var neighbourhood = new Neighbourhood(Context.Space, process.Hyperparameters.LengthScales);
-        return [.. neighbourhood.Around(best, NearBest, random), .. Promising(process, [.. neighbourhood.Anywhere(Drawn, random)], KeptOfDrawn)];
+        double[][] near = [.. neighbourhood.Around(best, NearBest, random)];
+        return [.. near, .. Promising(process, [.. neighbourhood.Anywhere(Drawn, random)], KeptOfDrawn)];
     }
 
     private double[][] Promising(GaussianProcess process, double[][] points, int count) => points.Length <= count

@@ -12,7 +12,8 @@ internal static class HoldOut
         Of(context, surrogate.Samples, surrogate.Map, WithTrendRefitted(surrogate.Process));
 
     /// <summary>From each sample's held-out mean and variance on the modelled scale.</summary>
-    public static CrossValidation Of(StudyContext context, Sample[] samples, OutputMap map, (double Mean, double Variance)[] beliefs) =>
+    public static CrossValidation Of(
+        StudyContext context, Sample[] samples, OutputMap map, (double Mean, double Variance)[] beliefs) =>
         new(samples.Zip(beliefs, (sample, belief) => new HeldOutRun(
             sample.Trial.Id,
             context.ToValue(sample.Cost),

@@ -150,7 +150,8 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
         const double AllowedLogBend = 0.2;
         Sample[] sorted = [.. samples.OrderBy(sample => Math.Sign(rung) * sample.Cost)];
         Sample end = sorted[0];
-        double learned = Math.Sqrt(end.NoiseShare * fit.Hyperparameters.NoiseVariance) / map.Slope(sorted[sorted.Length / 2].Cost);
+        double typicalSlope = map.Slope(sorted[sorted.Length / 2].Cost);
+        double learned = Math.Sqrt(end.NoiseShare * fit.Hyperparameters.NoiseVariance) / typicalSlope;
         double noise = double.Hypot(Math.Sqrt(end.KnownVariance), learned);
         double logBend = Math.Log(map.Slope(end.Cost) / map.Slope(end.Cost + (Math.Sign(rung) * noise)));
         return logBend > AllowedLogBend ? 2 * samples.Length * (logBend - AllowedLogBend) : 0;

@@ -21,7 +21,8 @@ internal sealed record EffectVariances(double[] Sites, double Deviation, double 
     public static EffectVariances Fit(TrainingSet data, bool learnsNoise, ILinearAlgebra algebra)
     {
         int d = data.Points.Dimension;
-        LogPrior[] priors = [.. Enumerable.Repeat(new LogPrior(1.0 / d, 1, 1e-6, 100), d), new(0.03, 1.5, 1e-6, 100), new(0.05, 2, 1e-8, 100)];
+        LogPrior[] priors =
+            [.. Enumerable.Repeat(new LogPrior(1.0 / d, 1, 1e-6, 100), d), new(0.03, 1.5, 1e-6, 100), new(0.05, 2, 1e-8, 100)];
         double[] centres = [.. priors.Select(prior => Math.Log(prior.Centre))], theta = [.. centres];
         EffectVariances At(ReadOnlySpan<double> logs) =>
             new(Array.ConvertAll(logs[..d].ToArray(), Math.Exp), Math.Exp(logs[d]), learnsNoise ? Math.Exp(logs[d + 1]) : 0);
@@ -65,7 +66,8 @@ internal sealed record EffectVariances(double[] Sites, double Deviation, double 
                     (sum, matches) = a[j] == b[j] ? (sum + Sites[j], matches + 1) : (sum, matches);
                 }
 
-                covariance[row, column] = sum + (matches == Sites.Length ? Deviation : 0) + (row == column ? NoiseOf(data, row) : 0);
+                sum += matches == Sites.Length ? Deviation : 0;
+                covariance[row, column] = sum + (row == column ? NoiseOf(data, row) : 0);
             }
         }
 

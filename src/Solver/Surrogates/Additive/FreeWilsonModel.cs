@@ -40,7 +40,9 @@ internal sealed class FreeWilsonModel
         }
 
         factor = variances.Covariance(data);
-        (means, covariance) = algebra.Cholesky(factor) ? Condition(priors) : throw new ArithmeticException("The runs' covariance is singular.");
+        (means, covariance) = algebra.Cholesky(factor)
+            ? Condition(priors)
+            : throw new ArithmeticException("The runs' covariance is singular.");
         noises = new double[priors.Count];
         noises[Untried] = Enumerable.Range(0, data.Count).Average(run => variances.NoiseOf(data, run));
         foreach (IGrouping<int, int> replicates in Enumerable.Range(0, data.Count).GroupBy(run => TermsOf(data.Points[run])[^1]))
@@ -94,7 +96,7 @@ internal sealed class FreeWilsonModel
         double variance = PrivateVariance(terms);
         foreach (int term in terms)
         {
-            variance += Sum(((MatrixSpan)covariance).Column(term), terms);
+            variance += Sum(covariance.Span.Column(term), terms);
         }
 
         return Math.Max(variance, 1e-14);
@@ -114,7 +116,7 @@ internal sealed class FreeWilsonModel
         byTerm.Clear();
         foreach (int term in terms)
         {
-            TensorPrimitives.Add(byTerm, ((MatrixSpan)covariance).Column(term), byTerm);
+            TensorPrimitives.Add(byTerm, covariance.Span.Column(term), byTerm);
         }
     }
 
@@ -124,7 +126,7 @@ internal sealed class FreeWilsonModel
         var inverse = new DenseMatrix(Data.Count, Data.Count);
         double[] weights = [.. Data.Values];
         algebra.CholeskySolve(factor, MatrixSpan.FromColumn(weights));
-        ((MatrixSpan)factor).CopyTo(inverse);
+        factor.Span.CopyTo(inverse);
         algebra.CholeskyInverse(inverse);
         return [.. Data.Values.Select((value, i) => (value - (weights[i] / inverse[i, i]), 1 / inverse[i, i]))];
     }
