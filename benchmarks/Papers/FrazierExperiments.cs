@@ -62,7 +62,7 @@ internal static class FrazierExperiments
     private static bool Settling(int seeds)
     {
         Experiment.Header(
-            "Time constant", "Noise", "Its correlation", "Error of the last tenth's mean", "of the estimate", "Within 2 deviations");
+            "Time constant", "Noise", "Correlation", "Error of the last ten's mean", "of the estimate", "Within 2 deviations");
         foreach ((double time, double noise, double correlation) in
             new[] { (10, 0.05, 0), (40, 0.05, 0), (40, 0.05, 0.7), (100, 0.01, 0), (100, 0.05, 0.0), (300, 0.01, 0) })
         {

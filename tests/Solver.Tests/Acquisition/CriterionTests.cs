@@ -23,7 +23,8 @@ public sealed class CriterionTests
     public void ImprovementMatchesQuadrature(double mean)
     {
         const double Deviation = 0.8;
-        double Moment(int power) => Integrate.GaussLegendre(y => Math.Pow(-y, power) * Normal.PDF(mean, Deviation, y), -14, 0, 256);
+        double Moment(int power) =>
+            Integrate.GaussLegendre(y => Math.Pow(-y, power) * Normal.PDF(mean, Deviation, y), -14, 0, 256);
         double first = Moment(1), spread = Math.Sqrt(Moment(2) - (first * first));
         Assert.Equal(Math.Log(first), Criteria[0].Evaluate(mean, Deviation).Value, 1e-8);
         Assert.Equal(Math.Log(first / spread), Criteria[1].Evaluate(mean, Deviation).Value, 1e-8);

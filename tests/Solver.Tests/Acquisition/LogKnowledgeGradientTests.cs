@@ -78,7 +78,8 @@ public sealed class LogKnowledgeGradientTests
         {
             Trend = Trend.Linear,
         };
-        var data = new TrainingSet(points, [.. points.Rows.Select(x => Math.Sin(3 * x[0]) - x[1])]) { KnownVariances = variances };
+        double[] values = [.. points.Rows.Select(x => Math.Sin(3 * x[0]) - x[1])];
+        var data = new TrainingSet(points, values) { KnownVariances = variances };
         var process = new GaussianProcess(model, data, new Hyperparameters([0.3, 0.4], 1.5, 0));
         return (process, new NoiseField(process.Kernel, points, variances), Points(21));
     }

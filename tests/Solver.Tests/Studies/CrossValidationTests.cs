@@ -24,7 +24,8 @@ public sealed class CrossValidationTests
         foreach ((int i, (double mean, double variance)) in HoldOut.WithTrendRefitted(process).Index())
         {
             Vector<double> right = bordered.RemoveRow(i).Column(i), weights = bordered.RemoveRow(i).RemoveColumn(i).Solve(right);
-            Assert.Equal(process.Values.Where((_, k) => k != i).Zip(weights, (value, weight) => value * weight).Sum(), mean, 1e-5);
+            IEnumerable<double> others = process.Values.Where((_, k) => k != i);
+            Assert.Equal(others.Zip(weights, (value, weight) => value * weight).Sum(), mean, 1e-5);
             Assert.Equal(covariance[i, i] - (weights * right), variance, 1e-5 * (1 + variance));
         }
     }
@@ -34,11 +35,13 @@ public sealed class CrossValidationTests
     [InlineData("maximize")]
     public void NoisyRunsAreCoveredInTheUsersUnits(string direction)
     {
-        using Study study = Sampled(100, "noisy", trial => 50 + Wave(trial) + (0.2 * Rig.Normal(trial)), ("direction", direction));
+        using Study study =
+            Sampled(100, "noisy", trial => 50 + Wave(trial) + (0.2 * Rig.Normal(trial)), ("direction", direction));
         CrossValidation check = study.CrossValidate();
         Assert.InRange(check.Coverage, 0.9, 0.99);
         Assert.InRange(check.RootMeanSquareError, 0.17, 0.28);
-        Assert.Equal(study.Trials.Select(trial => (trial.Id, trial.Value)), check.Runs.Select(run => (run.TrialId, run.Observed)));
+        Assert.Equal(
+            study.Trials.Select(trial => (trial.Id, trial.Value)), check.Runs.Select(run => (run.TrialId, run.Observed)));
         Assert.All(check.Runs, run =>
         {
             Assert.Equal(run.StandardizedError > Prediction.Quantile, run.Observed > run.Predicted.Upper);
@@ -79,7 +82,8 @@ public sealed class CrossValidationTests
 
     private static double Wave(Trial trial) => Math.Sin(4 * trial.Point[0]) + Math.Cos(3 * trial.Point[1]);
 
-    private static Study Sampled(int runs, string mode, Func<Trial, double> function, params (string Name, string Value)[] options)
+    private static Study Sampled(
+        int runs, string mode, Func<Trial, double> function, params (string Name, string Value)[] options)
     {
         StudyDefinition definition = Rig.Define("random", mode, runs);
         Array.ForEach(options, option => definition.Options.Set(option.Name, option.Value));

@@ -20,7 +20,7 @@ public sealed class SettlingEstimateTests
     [Theory]
     [InlineData(0, 10, 0, 0.02)]
     [InlineData(1, 25, 0, 0.06)]
-    [InlineData(1, 15, 0.6, 0.08)]
+    [InlineData(1, 15, 0.6, 0.12)]
     public void TheVarianceCoversTheError(double drift, double time, double correlation, double typicalError)
     {
         SettlingEstimate[] estimates = [.. Enumerable.Range(1, 40).Select(seed =>

@@ -13,8 +13,6 @@ namespace SimCoupledBO.Solver.Strategies.Improvement;
 /// </summary>
 internal sealed class AcquisitionStrategy(StudyContext context, Func<double, ICriterion> criterionFor) : ModelStrategy(context)
 {
-    private const double ShareOfExpectedGain = 0.25;
-
     /// <summary>
     /// Whether the criterion sees only the incumbent's z-score. It then prefers a sure gain however small, and would creep
     /// along an exact model. So the model learns a little noise, as the paper's does, and a gain must exceed a margin.
@@ -29,13 +27,12 @@ internal sealed class AcquisitionStrategy(StudyContext context, Func<double, ICr
         var fitter = SurrogateFitter.ForObjective(Context);
         var beliefs = new Beliefs(Context, memo, IsScaleFree ? SmoothFit.AllowingRoughness(fitter) : fitter);
         GaussianProcess process = beliefs.Discounting(History.Pending);
-        double noise = Math.Sqrt(beliefs.Objective.NoiseVariances().Median() + (process.Model.Nugget * process.Amplitude));
+        double noise = Context.IsNoisy ? Math.Sqrt(beliefs.Objective.NoiseVariances().Median()) : 0;
         IAcquisition AcquisitionFor(double incumbent)
         {
-            double margin = IsScaleFree ? Math.Max(noise, ShareOfExpectedGain * ExpectedGain(beliefs, process, random)) : 0;
+            double margin = IsScaleFree ? Math.Max(noise, ExpectedGain(beliefs, process, random)) : 0;
             ICriterion criterion = criterionFor(incumbent - margin);
-            return new PosteriorAcquisition(
-                process, DiscountsNoise && Context.IsNoisy ? new NoiseDiscount(criterion, noise) : criterion);
+            return new PosteriorAcquisition(process, DiscountsNoise && noise > 0 ? new NoiseDiscount(criterion, noise) : criterion);
         }
 
         return beliefs.Propose(AcquisitionFor, random);

@@ -25,7 +25,7 @@ internal sealed class FreeWilsonStrategy : ModelStrategy
         if (context.Space.Axes.FirstOrDefault(axis => !axis.IsDiscrete) is { } real)
         {
             throw StudyException.Invalid(
-                $"The model free-wilson cannot take the real parameter '{real.Parameter.Name}': give it a step, or drop kg_model.");
+                $"free-wilson cannot take the real parameter '{real.Parameter.Name}': give it a step, or change kg_model.");
         }
 
         listed = Suits(context.Space) ? new(() => FiniteSet.Of(context, LargestListed)) : throw StudyException.Invalid(

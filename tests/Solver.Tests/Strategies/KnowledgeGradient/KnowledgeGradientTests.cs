@@ -96,7 +96,8 @@ public sealed class KnowledgeGradientTests
 
     private static StudyDefinition Additive(string mode, int budget)
     {
-        StudyDefinition definition = Rig.Define("kg", mode, budget, [.. "abc".Select(name => Parameter.Integer($"{name}", 0, 5))]);
+        StudyDefinition definition =
+            Rig.Define("kg", mode, budget, [.. "abc".Select(name => Parameter.Integer($"{name}", 0, 5))]);
         definition.Options.Set("kg_model", "free-wilson");
         return definition;
     }

@@ -18,7 +18,8 @@ public sealed class FreeWilsonModelTests
 
     private static readonly double[][] All = [.. Space.Enumerate()];
     private static readonly int[] Run = [0, 5, 5, 9, 14, 22, 19];
-    private static readonly TrainingSet Data = new(new([.. Run.Select(i => All[i])], 3), new RandomSource(2).NextPoint(Run.Length));
+    private static readonly TrainingSet Data =
+        new(new([.. Run.Select(i => All[i])], 3), new RandomSource(2).NextPoint(Run.Length));
     private static readonly EffectVariances Variances = new([0.5, 0.2, 1], 0.1, 0.05);
 
     [Fact]
