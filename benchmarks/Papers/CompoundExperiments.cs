@@ -13,7 +13,7 @@ internal static class CompoundExperiments
     public static Experiment[] All =>
     [
         new("subsets", "the best of 99 compounds", seeds => Compare(seeds ?? 100, subset: 99, [20, 40])),
-        new("library", "the best of 87,120 compounds", seeds => Compare(seeds ?? 8, subset: 0, [50, 100])),
+        new("library", "the best of 87,120 compounds", seeds => Compare(seeds ?? 4, subset: 0, [50, 100])),
         new("shortlist", "the shortlist's choice beside exact scores of 21,780 compounds", _ => Shortlist()),
         new("speed", "one suggestion among 87,120 compounds", _ => Speed()),
     ];

@@ -12,7 +12,7 @@ internal static class FrazierExperiments
 
     public static Experiment[] All =>
     [
-        new("paths", "kg against ei on random functions, with and without noise", seeds => Paths(seeds ?? 100)),
+        new("paths", "kg against ei on random functions, with and without noise", seeds => Paths(seeds ?? 60)),
         .. CompoundExperiments.All,
         new("settling", "where a drifting output will settle", seeds => Settling(seeds ?? 200)),
         new("validation", "coverage of leave-one-out intervals", seeds => Validation(seeds ?? 40)),
