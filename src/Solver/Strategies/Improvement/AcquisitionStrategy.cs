@@ -32,7 +32,8 @@ internal sealed class AcquisitionStrategy(StudyContext context, Func<double, ICr
         {
             double margin = IsScaleFree ? Math.Max(noise, ExpectedGain(beliefs, process, random)) : 0;
             ICriterion criterion = criterionFor(incumbent - margin);
-            return new PosteriorAcquisition(process, DiscountsNoise && noise > 0 ? new NoiseDiscount(criterion, noise) : criterion);
+            criterion = DiscountsNoise && noise > 0 ? new NoiseDiscount(criterion, noise) : criterion;
+            return new PosteriorAcquisition(process, criterion);
         }
 
         return beliefs.Propose(AcquisitionFor, random);

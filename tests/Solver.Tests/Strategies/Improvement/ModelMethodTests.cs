@@ -1,7 +1,6 @@
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
 using SimCoupledBO.Solver.Tests.Strategies.Sequential;
-using SimCoupledBO.Tests.Common;
 
 namespace SimCoupledBO.Solver.Tests.Strategies.Improvement;
 
