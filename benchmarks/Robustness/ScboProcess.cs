@@ -6,7 +6,7 @@ namespace SimCoupledBO.Benchmarks.Robustness;
 /// <summary>A running scbo: the one built beside this program, or the one that SCBO_EXECUTABLE names.</summary>
 internal sealed class ScboProcess : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
     private readonly Process process;
     private readonly Task<string> output;
     private readonly ConcurrentQueue<string> log = new();

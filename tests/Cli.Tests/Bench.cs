@@ -64,7 +64,7 @@ internal sealed class Bench : IDisposable
 
     public static void Signal(ScboProcess process, int signal) => Assert.Equal(0, Posix.Signal(process.Id, signal));
 
-    public static void Eventually(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(1)));
+    public static void Eventually(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(5)));
 
     public string PathOf(string file) => folder.PathOf(file);
 

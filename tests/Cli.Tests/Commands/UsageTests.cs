@@ -72,8 +72,8 @@ public sealed class UsageTests : IDisposable
         bench.Simulating(Bench.Gate + "[ $SCBO_TRIAL = 2 ] && { echo '[red]boom' >&2; exit 1; }; echo $1").With("gate1");
         using var terminal =
             new ScboProcess([], "sh", "-c", "TERM=xterm exec script -qec \"$* run '$0'\" /dev/null >&2 </dev/null", bench.Root);
-        terminal.Await(() => terminal.Log.Contains("1/3 runs", StringComparison.Ordinal));
+        terminal.Await(() => terminal.Log.Contains("trial 2 for 0:", StringComparison.Ordinal));
         bench.With("gate");
-        Reply.Of(terminal).Ends(0, "trial 2 for 0:00:0", "[red]boom", "A\u001b[Jtrial 2: failed", "3 of 3 runs, 1 failed");
+        Reply.Of(terminal).Ends(0, "1/3 runs", "[red]boom", "A\u001b[Jtrial 2: failed", "3 of 3 runs, 1 failed");
     }
 }

@@ -51,6 +51,17 @@ public sealed class InterruptionTests : IDisposable
         Assert.Equal([1, 1, 2, 3, 3], bench.Ledger);
     }
 
+    [Fact]
+    public void AfterAPowerCutARunWhoseOutputNeverReachedTheDiskIsRunAgain()
+    {
+        StartAndKill(bench.Simulating(Held, "budget = 2", "workers = 2"), runs: 2);
+        bench.With("gate");
+        Bench.Eventually(() => bench.Lines("runs/0001/.scbo/exit").Length + bench.Lines("runs/0002/.scbo/exit").Length == 2);
+        bench.With("runs/0001/.scbo/boot", "earlier\n").With("runs/0002/.scbo/boot", "earlier\n").With("runs/0002/stdout.txt");
+        Assert.Equal(0, bench.Run().Ends(0, "machine has restarted").Number("failed"));
+        Assert.Equal([1, 2, 2], bench.Ledger);
+    }
+
     [Theory]
     [InlineData(2)]
     [InlineData(15)]

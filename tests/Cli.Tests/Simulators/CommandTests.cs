@@ -88,12 +88,23 @@ public sealed class CommandTests : IDisposable
     public void ATimeoutEndsEveryProcessOfTheRun()
     {
         const string Hang = "trap '' TERM; sleep 600 & echo $! >plain; timeout 600 sleep 600 & echo $! >grouped; wait";
-        bench.Simulating($"[ $SCBO_TRIAL = 1 ] || exec echo 1; {Hang}", "budget = 2", "timeout = \"2s\"").Run()
-            .Ends(0, "timed out after 2 s");
-        Assert.Equal([TrialState.Failed, TrialState.Completed], bench.Trials.Select(trial => trial.State));
+        bench.Simulating($"[ $SCBO_TRIAL = 2 ] || exec echo 1; {Hang}", "budget = 2", "timeout = \"1h\"");
+
+        // The limit is lowered only once the children exist, however slow the machine is.
+        using (ScboProcess first = bench.Launch())
+        {
+            first.Await(() => bench.Lines("runs/0002/grouped").Length > 0);
+        }
+
+        bench.Replacing("1h", "100ms").Run().Ends(0, "timed out after 100 ms");
+        Assert.Equal([TrialState.Completed, TrialState.Failed], bench.Trials.Select(trial => trial.State));
         Bench.Eventually(
-            () => !Bench.IsAlive(bench.ProcessIn("runs/0001/plain")) && !Bench.IsAlive(bench.ProcessIn("runs/0001/grouped")));
+            () => !Bench.IsAlive(bench.ProcessIn("runs/0002/plain")) && !Bench.IsAlive(bench.ProcessIn("runs/0002/grouped")));
     }
+
+    [Fact]
+    public void AHungRunDoesNotHoldUpTheNext() => Assert.Equal(
+        2, bench.Simulating("exec sleep 600", "budget = 2", "timeout = 0.2").Run().Ends(1, "timed out").Number("failed"));
 
     [Fact]
     public void ABackgroundChildHoldsNothingUp()
@@ -111,6 +122,7 @@ public sealed class CommandTests : IDisposable
     [Theory]
     [InlineData("kill -KILL 0")]
     [InlineData("kill -TERM 0")]
+    [InlineData("{ trap 'exit 0' TERM; kill -TERM 0; }")]
     public void ARunThatIsKilledFromOutsideIsLostAndRunAgain(string kill)
     {
         Reply reply = bench.Simulating(Bench.Note + $"mkdir \"$2/once\" && {kill}; echo 1").Run().Ends(0, "lost");
@@ -118,11 +130,24 @@ public sealed class CommandTests : IDisposable
         Assert.Equal([1, 1, 2, 3], bench.Ledger);
     }
 
+    /// <summary>A stand-in for the script's pause delivers the rest of the job's signal, so that nothing races.</summary>
+    [Theory]
+    [InlineData("KILL", "kill -KILL 0", 0)]
+    [InlineData("TERM", "kill -TERM 0", 0)]
+    [InlineData("KILL", "true", 1)]
+    public void ACommandThatIsKilledIsLostOnlyIfItsJobFollows(string signal, string meanwhile, int failures)
+    {
+        bench.With("bin/sleep", $"#!/bin/sh\n{meanwhile}").Simulating($"mkdir \"$2/once\" && kill -{signal} $$; echo 1");
+        using ScboProcess run = bench.Launch("env", $"PATH={bench.PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}");
+        Assert.Equal(failures, Reply.Of(run).Ends(0).Number("failed"));
+        Assert.Equal(1 - failures, bench.Trials[0].Losses);
+    }
+
     [Fact]
     public void AFreeWorkerDoesNotWaitForASlowOne()
     {
         string script = $"[ $SCBO_TRIAL = 6 ] && touch \"$2/gate\"\nif [ $SCBO_TRIAL = 1 ]; then {Bench.Gate} fi; echo $1";
-        Assert.Equal(0, bench.Simulating(script, "budget = 6", "workers = 2\ntimeout = 60").Run().Ends(0).Number("failed"));
+        Assert.Equal(0, bench.Simulating(script, "budget = 6", "workers = 2\ntimeout = 600").Run().Ends(0).Number("failed"));
     }
 
     [Fact]

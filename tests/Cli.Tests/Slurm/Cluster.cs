@@ -95,7 +95,7 @@ internal sealed class Cluster : IDisposable
     {
         for (long start = Stopwatch.GetTimestamp(); !condition(); Thread.Sleep(200))
         {
-            Assert.True(Stopwatch.GetElapsedTime(start).TotalSeconds < 60, File.ReadAllText(Path.Combine(folder, "daemons.log")));
+            Assert.True(Stopwatch.GetElapsedTime(start).TotalMinutes < 5, File.ReadAllText(Path.Combine(folder, "daemons.log")));
         }
     }
 

@@ -11,6 +11,8 @@ namespace SimCoupledBO.Runner.Simulators.Commands;
 /// <summary>Runs a program for each trial, in a directory of its own, and judges how it ended.</summary>
 internal sealed class CommandSimulator : Simulator
 {
+    private const string ToldToEnd = "The run's process group was told to end.";
+
     private static readonly string[] Keys =
         ["copy", "link", "templates", "delimiters", "environment", "stdin", "outputs", "exit_codes", "keep", "dakota", "slurm"];
 
@@ -138,7 +140,7 @@ internal sealed class CommandSimulator : Simulator
     {
         Outcome? verdict = await run.ConfigureAwait(false);
         Outcome outcome = directory.IsCurrent
-            ? verdict ?? Judge(directory)
+            ? verdict ?? Excuse(Judge(directory), directory)
             : Outcome.Failed("The run's directory was removed while it ran.");
         string Reason() => outcome.Message + Evidence(directory, directory.ExitRecord is not { Code: 0 });
         return outcome.State switch
@@ -149,6 +151,12 @@ internal sealed class CommandSimulator : Simulator
         };
     }
 
+    /// <summary>A failure says nothing of its point if the run was not left to finish, however politely it then exited.</summary>
+    private Outcome Excuse(Outcome outcome, RunDirectory directory) => outcome.State != TrialState.Failed ? outcome
+        : directory.ExitRecord is { WasSignalled: true } ? Outcome.Lost(ToldToEnd)
+        : launcher.HasRebootedSince(directory) ? Outcome.Lost($"The machine has restarted since the run began. {outcome.Message}")
+        : outcome;
+
     private Outcome Judge(RunDirectory directory)
     {
         switch (directory.ExitRecord)
@@ -156,7 +164,7 @@ internal sealed class CommandSimulator : Simulator
             case null:
                 return Outcome.Lost("The run left no exit status: it was killed from outside, or the disk is full.");
             case { Code: not 0, WasSignalled: true }:
-                return Outcome.Lost("The run's process group was told to end.");
+                return Outcome.Lost(ToldToEnd);
             case { Code: var code } when !plan.IsSuccess(code):
                 return Outcome.Failed(Explain(code));
             case { Code: var code }:

@@ -24,5 +24,8 @@ internal abstract class Launcher
     /// <summary>Ends a run, and says whether there was one to end.</summary>
     public abstract bool Cancel(RunDirectory directory);
 
+    /// <summary>Whether the machine went down after the run began, which may have broken it or cut its files short.</summary>
+    public virtual bool HasRebootedSince(RunDirectory directory) => false;
+
     protected static Outcome TimedOut(string limit) => Outcome.Failed($"The run timed out after {limit}.");
 }

@@ -9,7 +9,8 @@ namespace SimCoupledBO.Runner.Simulators.Commands;
 /// </summary>
 internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
 {
-    private const string Host = "host";
+    private const string Host = "host", Boot = "boot", BootFile = "/proc/sys/kernel/random/boot_id";
+    private static readonly string BootId = File.Exists(BootFile) ? File.ReadAllText(BootFile).Trim() : "";
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3), LongestWait = TimeSpan.FromDays(40);
 
     public override Task<Outcome?> Start(RunDirectory directory, RunContext context)
@@ -18,6 +19,7 @@ internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
         Disk.Guard(directory.Path, () =>
         {
             directory.Write(Host, Environment.MachineName);
+            directory.Write(Boot, BootId);
             File.WriteAllBytes(directory.NotePath(RunDirectory.Lock), []);
         });
         try
@@ -62,6 +64,9 @@ internal sealed class LocalLauncher(TimeSpan? timeout) : Launcher
             $"The run in {directory.Path} is on {directory.Read(Host)}. Cancel it from there.")).GetAwaiter().GetResult();
         return true;
     }
+
+    public override bool HasRebootedSince(RunDirectory directory) =>
+        directory.Read(Host) == Environment.MachineName && directory.Read(Boot) != BootId;
 
     private static IEnumerable<string> Inherited() => Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
         .Where(variable => !RunScript.IsOurs((string)variable.Key)).Select(variable => $"{variable.Key}={variable.Value}");

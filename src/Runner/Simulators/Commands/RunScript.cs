@@ -61,6 +61,8 @@ internal static class RunScript
             {string.Join('\n', steps)}
             )
             status=$?
+            # When a whole job or machine is ended, the command may die first. Give the signal time to arrive here too.
+            case $status$signalled in 1290 | 1300 | 1370 | 1430) sleep 1 ;; esac
             echo "$status $signalled" >{Notes}/{Exit}
             # Ends what the command left running in the background.
             kill -s TERM -- "-$$" 2>/dev/null
