@@ -82,7 +82,8 @@ internal sealed class Table
 
         string remedy = !HasHeader ? "Add a line of column names above the numbers."
             : Suggestions.Closest(name, Columns) is { } near ? $"Is '{near}' meant to be it?"
-            : $"The columns are {string.Join(", ", Columns.Take(30).Select(known => Numbers.Quote(known)))}.";
+            : "Add it, or rename one. "
+                + $"The columns are {string.Join(", ", Columns.Take(30).Select(known => Numbers.Quote(known)))}.";
         throw HeaderError($"there is no column '{name}'. {remedy}");
     }
 

@@ -151,7 +151,9 @@ internal sealed class ObservationReader
         foreach (TomlNode entry in section["sigma"] is { IsTable: true } byName ? byName.Members : [])
         {
             sigmas[Names.IndexOf(known, entry.Key) is >= 0 and int index ? known[index] : throw entry.Error(
-                $"'sigma' names '{entry.Key}', which is not observed. {Suggestions.Hint(entry.Key, known)}")] = Positive(entry);
+                $"'sigma' names '{entry.Key}', which is not observed. " + (known.Length > 0
+                    ? Suggestions.Hint(entry.Key, known)
+                    : $"Write sigma = {entry.Scalar()}, or give the table a column 'name' or 'group'."))] = Positive(entry);
         }
 
         return sigmas;

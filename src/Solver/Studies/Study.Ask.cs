@@ -144,14 +144,22 @@ public sealed partial class Study
     }
 
     private Proposal? CurrentStop() => isSnapshot
-        ? (journal!.Stop is var (reason, message) ? Proposal.Done(reason, message) : History.Pending.Count == 0 ? BudgetSpent() : null)
+        ? RecordedStop()
         : TargetReached() ?? (unattended.Count > 0 ? null : BudgetSpent() ?? StandingVerdict()) ?? TimeIsUp();
+
+    /// <summary>A spent budget is worded afresh, since its advice depends on outcomes told after the record.</summary>
+    private Proposal? RecordedStop() => journal!.Stop is var (reason, message)
+        ? (reason == StopReason.Budget ? BudgetSpent() : null) ?? Proposal.Done(reason, message)
+        : History.Pending.Count == 0 ? BudgetSpent() : null;
 
     private Proposal? StandingVerdict() => verdict is var (version, stop) && version == History.Version ? stop : null;
 
     private Proposal? BudgetSpent() => context.Remaining > 0
         ? null
-        : Proposal.Done(StopReason.Budget, $"The budget of {context.Options.Budget} runs is spent; raise it to continue.");
+        : Proposal.Done(StopReason.Budget, $"The budget of {context.Options.Budget} runs is spent"
+            + (History is { Completed.Count: 0, Failed.Count: > 0, Pending.Count: 0 }
+                ? ", and every run failed: mend the cause, or narrow the bounds, and start again."
+                : "; raise it to continue."));
 
     /// <summary>A limit that also keeps lost trials from being run again.</summary>
     private Proposal? LimitReached() => TargetReached() ?? (context.Remaining > 0 || unattended.Count > 0 ? TimeIsUp() : null);

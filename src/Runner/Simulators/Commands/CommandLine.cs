@@ -70,6 +70,11 @@ internal sealed class CommandLine
                 ? $"{found} is not executable. Run: chmod +x {RunScript.Show([found])}"
                 : $"the program {found} does not exist. Paths start at the study file's folder.");
         }
+
+        if (Path.IsPathRooted(found))
+        {
+            VerifyInterpreter(found, runsHere: pathIsKnown);
+        }
     }
 
     /// <param name="values">The run.</param>
@@ -87,10 +92,45 @@ internal sealed class CommandLine
         && (OperatingSystem.IsWindows()
             || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0);
 
+    /// <summary>As much of it as the kernel reads. Empty for a program that may be run but not read.</summary>
+    private static string FirstLine(string path)
+    {
+        try
+        {
+            using var reader = new StreamReader(path);
+            char[] start = new char[256];
+            return new string(start, 0, reader.ReadBlock(start)).Split('\n')[0];
+        }
+        catch (Exception trouble) when (Disk.IsTrouble(trouble))
+        {
+            return "";
+        }
+    }
+
     private static string VariableName(TomlNode node) =>
         node.Key is [not (>= '0' and <= '9'), ..] && node.Key.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
             ? node.Key
             : throw node.Error($"'{node.Key}' cannot name an environment variable. Use letters, digits and _.");
+
+    /// <summary>For either fault the shell only says that a file was not found, and not which.</summary>
+    private void VerifyInterpreter(string script, bool runsHere)
+    {
+        if (FirstLine(script) is not ['#', '!', .. var line])
+        {
+            return;
+        }
+
+        string interpreter = line.TrimStart(' ', '\t').Split(' ', '\t')[0];
+        if (line.EndsWith('\r'))
+        {
+            throw command.Error($"{script} has Windows line ends. Run: sed -i 's/\\r$//' {RunScript.Show([script])}");
+        }
+
+        if (runsHere && Path.IsPathRooted(interpreter) && !File.Exists(interpreter))
+        {
+            throw command.Error($"{script} asks for {interpreter}, which does not exist. Install it, or mend that first line.");
+        }
+    }
 
     private bool IsLocal(string path) => isLocal(path.StartsWith("./", StringComparison.Ordinal) ? path[2..] : path);
 
