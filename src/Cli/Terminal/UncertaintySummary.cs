@@ -17,7 +17,7 @@ internal sealed class UncertaintySummary(IList<Parameter> parameters, OptimumPos
         {
             return definition.IsRobust ? new(definition.Parameters, null, study.Scatter([.. best.Point]))
                 : study.Context.IsNoisy && !definition.IsCalibration && best.ProbabilityBest is null
-                    ? new(definition.Parameters, study.Optimum(), null)
+                    ? new(definition.Parameters, study.OptimumInBrief(), null)
                     : null;
         }
         catch (StudyException)

@@ -2,6 +2,7 @@ using SimCoupledBO.Physics;
 using SimCoupledBO.Runner.Reports.Plots;
 using SimCoupledBO.Runner.StudyFiles;
 using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Strategies.Robust;
 using SimCoupledBO.Solver.Studies;
 
@@ -37,6 +38,11 @@ internal sealed class Subject(Study study, string journal, string? ending)
         : Context.Space;
 
     public bool HasVaried => Context.Space.Dimension > 0 && History.Completed.Any(run => run.Cost != History.Completed[0].Cost);
+
+    /// <summary>The completed runs that returned a penalty, such as 1e30, in place of a result.</summary>
+    public IReadOnlySet<Trial> Penalized => field ??= Penalties.Threshold(History) is var most and < double.PositiveInfinity
+        ? History.Completed.Where(run => run.Cost > most).ToHashSet()
+        : [];
 
     public ForwardModel? Model => ForwardModels.All.FirstOrDefault(model => model.Name == Note(StudyMetadata.Model));
 

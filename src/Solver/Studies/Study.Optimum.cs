@@ -32,6 +32,9 @@ public sealed partial class Study
         });
     }
 
+    /// <summary>The same from fewer samples where they are dear, for summaries and reports.</summary>
+    internal OptimumPosterior OptimumInBrief() => Optimum(Locked(() => OptimumAnalysis.AffordableSamples(context)));
+
     /// <summary>The posterior as it stood when the first trials, counted by id, had ended. Null where they allow none.</summary>
     internal OptimumPosterior? OptimumAfter(int trials, int samples = 200) => Locked(() =>
     {

@@ -9,6 +9,7 @@ public sealed partial class Study
     private (long Version, Beliefs Beliefs)? fitted;
 
     /// <summary>The objective that the surrogate expects at a point, with its uncertainty.</summary>
+    /// <remarks>A penalty such as 1e30 is modelled as a value somewhat worse than the worst real one.</remarks>
     /// <exception cref="StudyException">Fewer than two runs have completed, or the point is not admissible.</exception>
     public Prediction Predict(params ReadOnlySpan<double> point)
     {
@@ -38,7 +39,7 @@ public sealed partial class Study
     {
         if (fitted?.Version != History.Version)
         {
-            fitted = (History.Version, new Beliefs(context, new Memo()));
+            fitted = (History.Version, new Beliefs(context, new Memo(), samples: Penalties.Levelled(context)));
         }
 
         return fitted.Value.Beliefs;

@@ -64,6 +64,23 @@ public sealed class ReportTests
         Assert.Equal(Samples.Awkward, XElement.Parse(PlotOf(report, "slice-1.svg")).Elements().First().Value);
     }
 
+    [Theory]
+    [InlineData("minimize", "none", 1e30)]
+    [InlineData("maximize", "none", -1e30)]
+    [InlineData("minimize", "0.01", 999)]
+    public void APenaltyFlattensNoPlot(string direction, string noise, double penalty)
+    {
+        StudyDefinition definition = Samples.Define(
+            [Parameter.Real("x", 0, 1), Parameter.Real("y", 0, 1)], ("direction", direction), ("noise", noise));
+        Report report = Samples.Kept($"penalty-{direction}-{noise}", Samples.Run(definition, 40, x => Outcome.Completed(
+            [x[0] > 0.7 ? penalty : Math.Sign(penalty) * (1 + Math.Pow(x[0] - 0.2, 2) + Math.Pow(x[1] - 0.5, 2))])));
+        AssertSound(report);
+        Assert.Contains("looks like a penalty", TextOf(report), StringComparison.Ordinal);
+        Assert.All(["slice-1.svg", "slice-2.svg", "map.svg", "leave-one-out.svg"], plot => Assert.All(
+            XElement.Parse(PlotOf(report, plot)).Elements().Where(element => element.Name.LocalName == "text"),
+            label => Assert.DoesNotMatch(@"\de\d|^.?\d\d", label.Value)));
+    }
+
     [Fact]
     public void AnAxisShowsBracesAsTheyAre()
     {

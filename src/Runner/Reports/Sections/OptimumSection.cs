@@ -11,7 +11,7 @@ internal static class OptimumSection
     private const int MostStages = 10;
 
     /// <summary>Fewer, since a draw of a design's expected value can cost fifty times as much.</summary>
-    private const int MostRobustStages = 2, RobustSamples = 200;
+    private const int MostRobustStages = 2;
 
     /// <summary>Stages × runs² × parameters, which keeps the largest studies to a few seconds.</summary>
     private const double Effort = 1e6;
@@ -24,7 +24,7 @@ internal static class OptimumSection
             return;
         }
 
-        OptimumPosterior now = subject.Definition.IsRobust ? subject.Study.Optimum(RobustSamples) : subject.Study.Optimum();
+        OptimumPosterior now = subject.Study.OptimumInBrief();
         section.Say($"With 95\u00A0% probability the true optimum, free of noise, is from "
             + $"{subject.WithUnit(Words.Range(now.Lower, now.Upper))}. More runs can still pay while the band narrows.");
         section.Plot("optimum-bounds", "Bounds on the optimum", Bounds(subject, now), Breadth.Half);

@@ -75,7 +75,7 @@ internal static class ProgressSection
     /// <summary>A few wild runs must not flatten the rest, so a linear scale leaves them off.</summary>
     private static Scale ScaleOf(Subject subject, double estimate)
     {
-        double[] costs = [.. subject.History.Completed.Select(run => run.Cost).Order()];
+        double[] costs = [.. subject.History.Completed.Except(subject.Penalized).Select(run => run.Cost).Order()];
         Scale whole = subject.ValueScale(costs.Select(subject.Context.ToValue).Append(estimate));
         double best = subject.History.Best?.Cost ?? costs[0], usual = costs[3 * costs.Length / 4];
         return whole.IsLog || usual <= best ? whole : subject.ValueScale(

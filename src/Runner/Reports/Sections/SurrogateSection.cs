@@ -36,7 +36,11 @@ internal sealed class SurrogateSection(Subject subject, Section section)
         section.Say((subject.Definition.IsRobust
             ? "What the model of the runs expects of each design, averaged over the implementation errors and the environment."
             : "What the model of the runs predicts at points that were not run.")
-            + (isConstrained ? " These plots include points that break the constraints." : ""));
+            + (isConstrained ? " These plots include points that break the constraints." : "")
+            + (subject.Penalized.Count > 0
+                ? $" The value of {Wording.Count(subject.Penalized.Count, "run")} looks like a penalty, and is cut down here "
+                    + "so that it does not flatten the rest. A run without a result is better reported as failed."
+                : ""));
         double[] shares = space.Dimension < 2 ? new double[space.Dimension]
             : Importance.Of(Level, space.Dimension, space.Dimension is > 4 ? 256 : 384);
         Axis[] ranked = [.. space.Axes.Zip(shares).OrderByDescending(entry => entry.Second).Select(entry => entry.First)];

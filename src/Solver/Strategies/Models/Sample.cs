@@ -13,10 +13,10 @@ internal readonly record struct Sample(Trial Trial, double Cost, double KnownVar
     public double[] Unit { get; init; } = Trial.Unit;
 
     /// <summary>The objective of every completed run. Noisy runs are pooled once they outnumber what a model takes.</summary>
-    public static Sample[] OfObjective(StudyContext context)
+    public static Sample[] OfObjective(StudyContext context, double ceiling = double.PositiveInfinity)
     {
         Sample[] runs = [.. context.History.Completed.Select(trial =>
-            new Sample(trial, trial.Cost, context.KnownVariance(trial), trial.Variance is null ? 1 : 0))];
+            new Sample(trial, Math.Min(trial.Cost, ceiling), context.KnownVariance(trial), trial.Variance is null ? 1 : 0))];
         int room = context.Options.Get(ModelOptions.ModelPoints);
         return context.IsNoisy && runs.Length > room ? Pooling.Into(runs, room, context.Space) : runs;
     }

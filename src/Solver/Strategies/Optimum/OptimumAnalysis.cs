@@ -13,6 +13,20 @@ namespace SimCoupledBO.Solver.Strategies.Optimum;
 /// </summary>
 internal static class OptimumAnalysis
 {
+    private const int FewestSamples = 200, MostSamples = 1000;
+
+    /// <summary>Samples × modelled runs × parameters that take about a second.</summary>
+    private const double Effort = 1e6;
+
+    /// <summary>How many samples a summary can afford that nobody should have to wait for.</summary>
+    public static int AffordableSamples(StudyContext context)
+    {
+        int modelled = Math.Min(context.History.Completed.Count, context.Options.Get(ModelOptions.ModelPoints));
+        return context.Definition.IsRobust
+            ? FewestSamples
+            : (int)Math.Clamp(Effort / Math.Max(1, modelled * context.Space.Dimension), FewestSamples, MostSamples);
+    }
+
     /// <summary>Null where no drawn function is feasible anywhere. The objective must have varied.</summary>
     public static OptimumPosterior? Of(StudyContext context, int samples)
     {
@@ -29,7 +43,7 @@ internal static class OptimumAnalysis
     {
         SurrogateFitter fitter = context.Options.Method == "eei" ? FullBayesStrategy.Fitter(context)
             : SurrogateFitter.ForObjective(context, mayWarp: !context.IsNoisy);
-        var beliefs = new Beliefs(context, new Memo(), fitter);
+        var beliefs = new Beliefs(context, new Memo(), fitter, Penalties.Levelled(context));
         SearchSpace space = context.Space;
         var sampler = new OptimumSampler(space, beliefs.Objective.LengthScales)
         {
@@ -67,7 +81,11 @@ internal static class OptimumAnalysis
                 ? known
                 : judged[design] = beliefs.Reliability.Shortfall(design) <= shortfall,
         };
+
+        // Aversion to risk takes a quadrature for each design under each particle, so fewer particles share the draws.
+        int stride = context.Options.Get(RobustOptions.RiskAversion) > 0 ? 3 : 1;
         IRandomFunction[] particles = [.. Particles(beliefs.Objective, beliefs.Fitter, samples, random)
+            .Where((_, k) => k % stride == 0)
             .Select(process => new DesignValue(beliefs.Integrate(process), designs))];
         return [.. sampler.Sample(particles, samples, random)
             .Select(minimum => (designs.Space.FromUnit(minimum.Unit), beliefs.Objective.Map.Inverse(minimum.Value)))];
@@ -77,7 +95,12 @@ internal static class OptimumAnalysis
     private static GaussianProcess[] Particles(Surrogate objective, SurrogateFitter fitter, int samples, RandomSource random)
     {
         HyperparameterPosterior posterior = SmoothFit.PosteriorOf(objective, fitter);
-        var sampler = new ParticleSampler(posterior, (int)Math.Ceiling(Math.Sqrt(samples)));
+
+        // The chain starts at the mode, and few samples do not repay a long wait for it to spread.
+        var sampler = new ParticleSampler(posterior, (int)Math.Ceiling(Math.Sqrt(samples)))
+        {
+            BurnIn = samples <= FewestSamples ? FewestSamples : null,
+        };
         return posterior.Processes(sampler.Fresh(objective.Process.Hyperparameters, random));
     }
 }
