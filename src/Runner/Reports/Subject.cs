@@ -40,7 +40,7 @@ internal sealed class Subject(Study study, string journal, string? ending)
     public bool HasVaried => Context.Space.Dimension > 0 && History.Completed.Any(run => run.Cost != History.Completed[0].Cost);
 
     /// <summary>The completed runs that returned a penalty, such as 1e30, in place of a result.</summary>
-    public IReadOnlySet<Trial> Penalized => field ??= Penalties.Threshold(History) is var most and < double.PositiveInfinity
+    public IReadOnlySet<Trial> Penalized => field ??= Overview.Ceiling(Context) is var most and < double.PositiveInfinity
         ? History.Completed.Where(run => run.Cost > most).ToHashSet()
         : [];
 

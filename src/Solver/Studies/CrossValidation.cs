@@ -14,7 +14,10 @@ public sealed class CrossValidation
         RootMeanSquareError = largest > 0 ? 2 * largest * Math.Sqrt(errors.Average(error => Math.Pow(error / largest, 2))) : 0;
     }
 
-    /// <summary>The runs in the model, in order of id. Beyond the option <c>model_points</c> they are a selection.</summary>
+    /// <summary>
+    /// The runs in the model, in order of id. They are a selection beyond the option <c>model_points</c>, or where many crowd
+    /// together. A penalty such as 1e30 appears as the model takes it: somewhat worse than the worst real value.
+    /// </summary>
     public IReadOnlyList<HeldOutRun> Runs { get; }
 
     /// <summary>The share of the runs that lie within their 95 % intervals. Far less than 0.95 means overconfidence.</summary>

@@ -39,7 +39,8 @@ public sealed partial class Study
     {
         if (fitted?.Version != History.Version)
         {
-            fitted = (History.Version, new Beliefs(context, new Memo(), samples: Penalties.Levelled(context)));
+            Sample[] samples = Overview.Uncrowded(context, Overview.Levelled(context));
+            fitted = (History.Version, new Beliefs(context, new Memo(), samples: samples));
         }
 
         return fitted.Value.Beliefs;

@@ -81,6 +81,24 @@ public sealed class ReportTests
             label => Assert.DoesNotMatch(@"\de\d|^.?\d\d", label.Value)));
     }
 
+    [Theory]
+    [InlineData(0.7, true)]
+    [InlineData(1, false)]
+    public void APolishedOptimumNeitherHidesTheLandscapeNorMakesItLookLikeAPenalty(double edge, bool hasPenalty)
+    {
+        static double Bowl(double x, double y) => 1 + Math.Pow(x - 0.2, 2) + Math.Pow(y - 0.5, 2);
+        using var study = new Study(Samples.Define([Parameter.Real("x", 0, 1), Parameter.Real("y", 0, 1)]));
+        IEnumerable<(double X, double Y)> points = Enumerable.Range(0, 25).Select(k => (k % 5 / 4.0, k / 5 / 4.0))
+            .Concat(Enumerable.Range(0, 30).Select(k => (0.2 + (k * 1e-7), 0.5)));
+        foreach ((double x, double y) in points)
+        {
+            study.AddResult([x, y], Outcome.Completed([x > edge ? 1e30 : Bowl(x, y)]));
+        }
+
+        Assert.Equal(Bowl(0.1, 0.85), study.Predict(0.1, 0.85).Mean, 0.04);
+        Assert.Equal(hasPenalty, TextOf(new Report(study, "sample.jsonl")).Contains("a penalty", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void AnAxisShowsBracesAsTheyAre()
     {

@@ -15,7 +15,7 @@ internal static class OptimumAnalysis
 {
     private const int FewestSamples = 200, MostSamples = 1000;
 
-    /// <summary>Samples × modelled runs × parameters that take about a second.</summary>
+    /// <summary>The most samples × modelled runs × parameters in a summary.</summary>
     private const double Effort = 1e6;
 
     /// <summary>How many samples a summary can afford that nobody should have to wait for.</summary>
@@ -43,7 +43,7 @@ internal static class OptimumAnalysis
     {
         SurrogateFitter fitter = context.Options.Method == "eei" ? FullBayesStrategy.Fitter(context)
             : SurrogateFitter.ForObjective(context, mayWarp: !context.IsNoisy);
-        var beliefs = new Beliefs(context, new Memo(), fitter, Penalties.Levelled(context));
+        var beliefs = new Beliefs(context, new Memo(), fitter, Overview.Levelled(context));
         SearchSpace space = context.Space;
         var sampler = new OptimumSampler(space, beliefs.Objective.LengthScales)
         {
@@ -96,10 +96,11 @@ internal static class OptimumAnalysis
     {
         HyperparameterPosterior posterior = SmoothFit.PosteriorOf(objective, fitter);
 
-        // The chain starts at the mode, and few samples do not repay a long wait for it to spread.
+        // The chain starts at the mode. In a large model, a few samples do not repay a long wait for it to spread.
+        bool isHurried = samples <= FewestSamples && objective.Samples.Length * fitter.Model.Dimension > Effort / FewestSamples;
         var sampler = new ParticleSampler(posterior, (int)Math.Ceiling(Math.Sqrt(samples)))
         {
-            BurnIn = samples <= FewestSamples ? FewestSamples : null,
+            BurnIn = isHurried ? FewestSamples : null,
         };
         return posterior.Processes(sampler.Fresh(objective.Process.Hyperparameters, random));
     }

@@ -1,0 +1,39 @@
+using SimCoupledBO.Solver.Strategies.Basins;
+using SimCoupledBO.Solver.Studies;
+
+namespace SimCoupledBO.Solver.Strategies.Models;
+
+/// <summary>
+/// The runs as the models behind queries see them. Beside a penalty such as 1e30 all real costs look alike, and beside the
+/// nearly equal costs of a polished optimum all others look like penalties.
+/// </summary>
+internal static class Overview
+{
+    /// <summary>As far above the real costs as those spread, or +∞ where no run returned a penalty.</summary>
+    public static double Ceiling(StudyContext context)
+    {
+        Sample[] runs = Thinning.Ranked(context.History.Completed.Select(trial => new Sample(trial, trial.Cost)));
+        double[] costs = [.. Uncrowded(context, runs).Select(sample => sample.Cost).Order()];
+        double foot = Cliff.Foot(costs);
+        return foot + (foot - costs.FirstOrDefault());
+    }
+
+    /// <summary>The objective's samples, best first, with penalties cut down to the ceiling.</summary>
+    public static Sample[] Levelled(StudyContext context) => Thinning.Ranked(Sample.OfObjective(context, Ceiling(context)));
+
+    /// <summary>Where a third of the samples or more crowd around others, one stands for each crowd.</summary>
+    /// <param name="context">The study.</param>
+    /// <param name="samples">Best first.</param>
+    public static Sample[] Uncrowded(StudyContext context, Sample[] samples)
+    {
+        if (context.IsNoisy || double.IsFinite(context.Space.Size))
+        {
+            return samples;
+        }
+
+        int room = context.Options.Get(ModelOptions.ModelPoints);
+        Sample[] apart = Thinning.BestAndSpread(samples, room, 0.01 * Math.Sqrt(context.Space.Dimension));
+        bool isCrowded = 3 * apart.Length <= 2 * samples.Length;
+        return isCrowded && apart.Length > context.Space.Dimension + 2 ? apart : samples;
+    }
+}
