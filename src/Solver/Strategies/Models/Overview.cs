@@ -13,7 +13,7 @@ internal static class Overview
     public static double Ceiling(StudyContext context)
     {
         Sample[] runs = Thinning.Ranked(context.History.Completed.Select(trial => new Sample(trial, trial.Cost)));
-        double[] costs = [.. Uncrowded(context, runs).Select(sample => sample.Cost).Order()];
+        double[] costs = [.. Apart(context, runs).Select(sample => sample.Cost).Order()];
         double foot = Cliff.Foot(costs);
         return foot + (foot - costs.FirstOrDefault());
     }
@@ -26,14 +26,12 @@ internal static class Overview
     /// <param name="samples">Best first.</param>
     public static Sample[] Uncrowded(StudyContext context, Sample[] samples)
     {
-        if (context.IsNoisy || double.IsFinite(context.Space.Size))
-        {
-            return samples;
-        }
-
-        int room = context.Options.Get(ModelOptions.ModelPoints);
-        Sample[] apart = Thinning.BestAndSpread(samples, room, 0.01 * Math.Sqrt(context.Space.Dimension));
-        bool isCrowded = 3 * apart.Length <= 2 * samples.Length;
-        return isCrowded && apart.Length > context.Space.Dimension + 2 ? apart : samples;
+        Sample[] apart = Apart(context, samples);
+        return 3 * apart.Length <= 2 * samples.Length && apart.Length > context.Space.Dimension + 2 ? apart : samples;
     }
+
+    /// <summary>Neighbours are no crowd where they average out noise, or are levels of a discrete space.</summary>
+    private static Sample[] Apart(StudyContext context, Sample[] samples) =>
+        context.IsNoisy || double.IsFinite(context.Space.Size) ? samples : Thinning.BestAndSpread(
+            samples, context.Options.Get(ModelOptions.ModelPoints), 0.01 * Math.Sqrt(context.Space.Dimension));
 }
