@@ -27,13 +27,13 @@ internal sealed class LogScaledImprovement(double threshold) : ICriterion
 }
 
 /// <summary>The logarithm of the probability of lying below a threshold: of improving, of being feasible, or of not failing.</summary>
-internal sealed class LogProbabilityBelow(double threshold) : ICriterion
+internal sealed class LogProbabilityBelow(double threshold, double power = 1) : ICriterion
 {
     public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation)
     {
         double z = (threshold - mean) / deviation;
         (double value, double slope) = NormalTail.LogCdf(z);
-        return (value, -slope / deviation, -z * slope / deviation);
+        return (power * value, -power * slope / deviation, -power * z * slope / deviation);
     }
 }
 

@@ -16,20 +16,38 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
     // A space this small is searched whole at every global step.
     private const int SmallSpace = 2000;
 
+    // Shares of the budget that the design, and all the runs before the first descent, may take.
+    private const double DesignShare = 0.18;
+    private const double OpeningShare = 0.23;
+
+    // A basin is settled once the gain in view is this share of the landscape's depth.
+    private const double SettledShare = 1e-8;
+
+    // A rival basin is given up once the gain in view is this share of what it lacks to be the best.
+    private const double HopelessShare = 0.05;
+
+    // How many length scales away a descent, and a run that could start one, may still belong to a basin already left.
+    private const double MergingReach = 0.8;
+    private const double DrainingReach = 2;
+    private const double SmallestRadius = 1e-9;
+
     private readonly InitialDesign design = new(
-        context, (int)Math.Min((2 * context.Space.Dimension) + 2, Math.Max(4, context.Options.Budget * 0.15)), startsAtCentre: 1 > 0);
+        context,
+        (int)Math.Min((2 * context.Space.Dimension) + 2, Math.Max(4, DesignShare * context.Options.Budget)),
+        startsAtCentre: true);
 
     private readonly List<StepRecord?> records = [];
 
     private SearchSpace Space => Context.Space;
 
     /// <summary>The runs kept back to polish the best basin.</summary>
-    private int Reserve => (int)((2 * Space.Dimension) + 3);
+    private int Reserve => (2 * Space.Dimension) + 2;
 
     private bool IsEndgame => Context.Remaining <= Reserve;
 
-    private bool MayDescend => !Context.IsNoisy && Context.Definition.Candidates.Count == 0 && Space.Size > SmallSpace && Space.Categorical.Contains(false)
-        && History.Count >= Math.Min(6 * (Space.Dimension + 1), 0.25 * Context.Options.Budget);
+    private bool MayDescend => !Context.IsNoisy && Context.Definition.Candidates.Count == 0
+        && Space.Size > SmallSpace && Space.Categorical.Contains(false)
+        && History.Count >= Math.Min(5 * (Space.Dimension + 1), OpeningShare * Context.Options.Budget);
 
     public override Proposal Propose(RandomSource random)
     {
@@ -47,8 +65,7 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
         var landscape = new Landscape(Context, memo);
         var itinerary = new Itinerary(memo[MemoKey.Search], History);
         (double[] Unit, StepRecord Record)? local = MayDescend && History.Best is { } best ? NextLocalStep(landscape, itinerary, best, random) : null;
-        Proposal proposal = local is var (unit, _) ? Proposal.At(unit) : landscape.GlobalStep(itinerary.Left.Count > 0 ? 0.02 : 0, random);
-
+        Proposal proposal = local is var (unit, _) ? Proposal.At(unit) : landscape.GlobalStep(itinerary.Left.Count > 0, random);
         memo[MemoKey.Step] = local?.Record.ToArray() ?? [];
         memo[MemoKey.Search] = itinerary.ToArray();
         return proposal with { Memo = memo.ToArray() };
@@ -76,17 +93,14 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
             }
 
             var descent = new Descent(History, start, RecordOf);
-            Trial centre = descent.Centre;
-            var near = new Vicinity(Space, centre, landscape.Shape, History.Completed.Where(run => !landscape.Broken.Contains(run)));
-            double radius = descent.Radius(near.Dimension) ?? Math.Min(0.4 * landscape.TypicalLength, 0.15 * Math.Sqrt(near.Dimension));
-            LocalStep? step = radius < 1e-9 ? null : new LocalSearch(Context, near, radius, landscape.Broken).Propose(descent.Rung, random);
+            (double[] Unit, StepRecord Record)? step = Descend(descent, landscape, random);
 
             // One model's pessimism is not enough to end a descent: the hope of the step before must have been small too.
-            double hope = step is null ? 0 : Math.Max(step.Hope, 0.1 * descent.LatestHope);
-            bool isSpent = hope <= Math.Max(4e-16 * Math.Abs(centre.Cost), 1e-20 * landscape.Depth);
+            double hope = step is var (_, record) ? Math.Max(record.Hope, 0.1 * descent.LatestHope) : 0;
+            bool isSpent = hope <= Math.Max(4e-16 * Math.Abs(descent.Centre.Cost), 1e-20 * landscape.Depth);
             if (step is not null && !isSpent && IsWorthwhile(descent, hope, landscape, itinerary, best))
             {
-                return (step.Unit, new StepRecord(start.Id, centre.Id, radius, near.Distance(step.Unit), step.Gain, step.Hope, step.Rung));
+                return step;
             }
 
             if (descent.IsWaiting)
@@ -94,26 +108,42 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
                 return null;
             }
 
-            itinerary.Finished = isSpent && centre == best ? best : itinerary.Finished;
-            itinerary.Left.Remove(centre);
-            itinerary.Left.Add(centre);
-            (itinerary.Start, itinerary.GlobalSteps) = (null, (int)((0.5 * Space.Dimension) + 2));
+            bool isBest = descent.Centre == best;
+            itinerary.Finished = isSpent && isBest ? best : itinerary.Finished;
+            itinerary.Leave(descent.Centre, globalSteps: (Space.Dimension + 4) / (isBest ? 1 : 2));
         }
 
         return null;
     }
 
+    private (double[] Unit, StepRecord Record)? Descend(Descent descent, Landscape landscape, RandomSource random)
+    {
+        IEnumerable<Trial> usable = History.Completed.Where(run => !landscape.Broken.Contains(run));
+        var near = new Vicinity(Space, descent.Centre, landscape.Shape, usable);
+        double radius = descent.Radius(near.Dimension, landscape.TypicalLength);
+        if (radius < SmallestRadius
+            || new LocalSearch(Context, near, radius, landscape.Broken).Propose(descent.Rung, random) is not { } step)
+        {
+            return null;
+        }
+
+        double length = near.Distance(step.Unit);
+        return (step.Unit, new StepRecord(descent.Start.Id, descent.Centre.Id, radius, length, step.Gain, step.Hope, step.Rung));
+    }
+
     private bool IsWorthwhile(Descent descent, double hope, Landscape landscape, Itinerary itinerary, Trial best)
     {
-        bool isSettled = hope < 1e-5 * landscape.Depth;
+        bool isSettled = hope < SettledShare * landscape.Depth;
         if (descent.Centre == best)
         {
             // The last digits can wait for the end, unless they cost little of the budget or may meet a target.
             return !isSettled || IsEndgame || Context.Remaining > 15 * Reserve || Context.Options.Get(CoreOptions.Target) is not null;
         }
 
-        return !isSettled && hope > 0.03 * (descent.Centre.Cost - best.Cost)
-            && (descent.StepCount == 0 || !itinerary.Left.Exists(low => landscape.Drains(descent.Centre, low, 0.5)));
+        // A model that has yet to see the slope is no judge, so what the latest steps have gained counts too.
+        double promise = Math.Max(hope, descent.GainOver((int)((0.4 * Space.Dimension) + 1.5)));
+        return !isSettled && promise > HopelessShare * (descent.Centre.Cost - best.Cost)
+            && (descent.StepCount == 0 || !itinerary.Left.Exists(low => landscape.Drains(descent.Centre, low, MergingReach)));
     }
 
     /// <summary>The best run that belongs to no descent and does not drain into a basin that has been left.</summary>
@@ -123,7 +153,7 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
         HashSet<Trial> visited = [.. itinerary.Left.Select(StartOf)];
         return landscape.Beliefs.Ranking.Select(entry => entry.Sample.Trial)
             .Where(run => run.IsFeasible && !landscape.Broken.Contains(run) && !visited.Contains(StartOf(run))).Take(MostTried)
-            .Where(run => !itinerary.Left.Exists(low => landscape.Drains(run, low, 2)))
+            .Where(run => !itinerary.Left.Exists(low => landscape.Drains(run, low, DrainingReach)))
             .Select(StartOf).FirstOrDefault();
     }
 

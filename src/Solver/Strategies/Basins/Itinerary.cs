@@ -28,5 +28,13 @@ internal sealed class Itinerary
     /// <summary>The lowest run of each descent that has been left.</summary>
     public List<Trial> Left { get; } = [];
 
+    /// <summary>Ends the present descent at its lowest run.</summary>
+    public void Leave(Trial lowest, int globalSteps)
+    {
+        Left.Remove(lowest);
+        Left.Add(lowest);
+        (Start, GlobalSteps) = (null, globalSteps);
+    }
+
     public double[] ToArray() => [Start?.Id ?? 0, GlobalSteps, Finished?.Id ?? 0, .. Left.Select(run => (double)run.Id)];
 }

@@ -14,8 +14,8 @@ internal static class KernelContest
     private static readonly (KernelShape Shape, MemoKey Key, double Handicap)[] Entrants =
     [
         (KernelShape.Matern52, MemoKey.Objective, 0),
-        (KernelShape.SquaredExponential, MemoKey.SmoothObjective, 2),
-        (KernelShape.Additive, MemoKey.AdditiveObjective, 3),
+        (KernelShape.SquaredExponential, MemoKey.SmoothObjective, 1),
+        (KernelShape.Additive, MemoKey.AdditiveObjective, 2),
     ];
 
     public static Surrogate Fit(StudyContext context, Memo memo, Sample[] samples)
@@ -29,7 +29,7 @@ internal static class KernelContest
             Settings = new FitSettings
             {
                 NoiseRatio = usual.Settings.NoiseRatio ?? new LogPrior(1e-4, 3, 1e-9, 1),
-                LengthScale = LogPrior.LengthScale(d) with { LogDeviation = 1.41, Centre = 0.25 * Math.Sqrt(d) },
+                LengthScale = LogPrior.LengthScale(d) with { LogDeviation = 1, Centre = 0.18 * Math.Sqrt(d) },
                 Pooling = 0.3,
             },
         };
@@ -40,8 +40,9 @@ internal static class KernelContest
             return chosen;
         }
 
+        // In one dimension the additive kernel is the Matérn one.
         int holder = memo[MemoKey.KernelChoice] is [>= 0 and < 3] choice ? (int)choice[0] : 0;
-        int[] field = samples.Length > LargestContest ? [holder] : [.. Enumerable.Range(0, d > 1 ? 3 : 2).Where(k => Entrants[k].Handicap < 100)];
+        int[] field = samples.Length > LargestContest ? [holder] : [.. Enumerable.Range(0, d > 1 ? 3 : 2)];
         var fits = new Surrogate[Entrants.Length];
         context.Team.For(field.Length, (k, _) =>
         {

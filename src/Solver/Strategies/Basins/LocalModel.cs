@@ -66,7 +66,7 @@ internal sealed record LocalModel(TaylorProcess Process, DenseMatrix Map, LocalW
         var curvatures = new double[Dimension];
         Algebra.SymmetricEigen(axes, curvatures);
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(curvatures));
-        double[] stretches = Array.ConvertAll(curvatures, curvature => Math.Pow((Math.Abs(curvature) / largest) + 1e-3, 0.5));
+        double[] stretches = Array.ConvertAll(curvatures, curvature => Math.Sqrt((Math.Abs(curvature) / largest) + 2e-3));
         double mean = Math.Exp(stretches.Average(Math.Log));
         var map = new DenseMatrix(Dimension, Dimension);
         for (int k = 0; k < map.Data.Length; k++)

@@ -12,6 +12,10 @@ namespace SimCoupledBO.Solver.Strategies.Basins;
 /// </summary>
 internal sealed class LocalModeller(StudyContext context, Vicinity near, double radius)
 {
+    // Rounds of learning the variances: from a guess, and from those of a neighbouring warp.
+    private const int FreshRounds = 20;
+    private const int WarmRounds = 6;
+
     private int Dimension => near.Dimension;
 
     /// <summary>The runs by which rivals are judged.</summary>
@@ -22,22 +26,22 @@ internal sealed class LocalModeller(StudyContext context, Vicinity near, double 
     {
         // Halved, so that no difference overflows.
         double[] rises = [.. near.Runs.Select(run => (run.Cost / 2) - (near.Centre.Cost / 2))];
-        int few = (int)((3 * Dimension) + 4);
-        LocalModel? wide = null, narrow = null;
-        context.Team.For(rises.Length > 1.2 * few ? 2 : 1, (k, _) =>
-        {
-            (k == 0 ? ref wide : ref narrow) = k == 0 ? Fit(rises, null, rung, seeksWarp: true) : Fit(rises[..few], null, 0, 1 > 0);
-        });
-        if (wide is null)
+        int few = (int)((3.5 * Dimension) + 5);
+        var rivals = new LocalModel?[2];
+        context.Team.For(
+            rises.Length > 1.2 * few ? 2 : 1,
+            (k, _) => rivals[k] = Fit(k == 0 ? rises : rises[..few], null, k == 0 ? rung : 0, seeksWarp: true));
+        if (rivals is not [{ } wide, var narrow])
         {
             return null;
         }
 
-        LocalModel best = Better(wide, narrow, 0);
-        for (int pass = 0; pass < 1 && Dimension > 1 && best.Rounding(0.5 * radius) is { } map; pass++)
+        LocalModel best = Better(wide, narrow, margin: 0);
+        for (int pass = 0; pass < 2 && Dimension > 1 && best.Rounding(0.5 * radius) is { } map; pass++)
         {
             // The frame was fitted to the same runs that judge it, so it has to win by a margin.
-            LocalModel winner = Better(best, Fit(rises[..best.Warp.Values.Length], map, best.Warp.Rung, 0 > 0), pass == 0 ? 0.5 * Dimension : 0);
+            LocalModel? turned = Fit(rises[..best.Warp.Values.Length], map, best.Warp.Rung, seeksWarp: false);
+            LocalModel winner = Better(best, turned, pass == 0 ? 0.5 * Dimension : 0);
             if (ReferenceEquals(winner, best))
             {
                 break;
@@ -85,14 +89,14 @@ internal sealed class LocalModeller(StudyContext context, Vicinity near, double 
 
         var first = new LocalWarp(rises, rung);
         double[] start = fit.Guess(first.Values);
-        (LocalWarp Warp, double[] Variances, double Score) best = (first, start, Score(first, start, (int)15));
+        (LocalWarp Warp, double[] Variances, double Score) best = (first, start, Score(first, start, FreshRounds));
         int[] others = seeks ? [first.Rung - 1, first.Rung + 1, 0] : [];
         foreach (int other in others.Distinct().Where(other => other != first.Rung && Math.Abs(other) <= LocalWarp.HighestRung))
         {
             var warp = new LocalWarp(rises, other);
             double stretch = Math.Exp(2 * (warp.LogJacobian(rises.Length) - first.LogJacobian(rises.Length)) / rises.Length);
             double[] variances = Array.ConvertAll(start, variance => variance * stretch);
-            double score = Score(warp, variances, (int)6);
+            double score = Score(warp, variances, WarmRounds);
             best = score > best.Score ? (warp, variances, score) : best;
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
@@ -14,6 +15,13 @@ internal sealed record LocalStep(double[] Unit, double Gain, double Hope, int Ru
 /// <summary>Finds the step to the least optimistic bound of a local model, subject to everything known to constrain it.</summary>
 internal sealed class LocalSearch(StudyContext context, Vicinity near, double radius, IReadOnlySet<Trial> broken)
 {
+    // In standard deviations: the optimism of a step, of one beside pending runs, and the clearance from a constraint.
+    private const double Optimism = 1;
+    private const double OptimismInCompany = 1.5;
+    private const double Clearance = 0.7;
+
+    // An edge is trusted for this many trials after a failure near it.
+    private const int EdgeMemory = 6;
     private readonly LocalModeller modeller = new(context, near, radius);
 
     private History History => context.History;
@@ -33,11 +41,12 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
         var problem = new TrustRegionProblem(model, radius, [.. OutputConstraints(), .. LinearConstraints(), .. Edge()], random);
 
         // What the last run teaches comes too late to be of use.
-        double optimism = pending.Length > 0 ? 1.5 : context.Remaining <= 1 ? 0 : 1;
+        double optimism = pending.Length > 0 ? OptimismInCompany : context.Remaining <= 1 ? 0 : Optimism;
         foreach (double[] step in Steps(problem, optimism))
         {
             double[] unit = near.ToUnit(step);
-            if (step.All(double.IsFinite) && Space.TryRepair(unit) && !History.Repeats(unit))
+            bool isApart = pending.All(other => TensorPrimitives.Distance<double>(other, step) > 0.05 * TensorPrimitives.Norm<double>(step));
+            if (isApart && step.All(double.IsFinite) && Space.TryRepair(unit) && !History.Repeats(unit))
             {
                 return new LocalStep(unit, -model.Scale * model.Bound(0, step), -model.Scale * model.Bound(-1, step), nextRung);
             }
@@ -87,7 +96,7 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
             if (modeller.OfConstraint(k) is { } model)
             {
                 double here = (History.ConstraintsOf(near.Centre)[k] / model.Scale) + 1e-13;
-                yield return (s, gradient) => here + model.Bound(0.7, s, gradient);
+                yield return (s, gradient) => here + model.Bound(Clearance, s, gradient);
             }
         }
     }
@@ -99,8 +108,8 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
     /// <summary>Failures may be random, so an edge is trusted only while failures keep confirming it.</summary>
     private IEnumerable<SmoothFunction> Edge()
     {
-        (Trial Trial, double Distance)[] runs = [.. near.ByDistance(near.Runs.Concat(broken)).Take((int)10 * (near.Dimension + 1))];
-        bool isConfirmed = runs.Any(run => broken.Contains(run.Trial) && run.Trial.Id > History.Count - History.Pending.Count - 8);
+        (Trial Trial, double Distance)[] runs = [.. near.ByDistance(near.Runs.Concat(broken)).Take(10 * (near.Dimension + 1))];
+        bool isConfirmed = runs.Any(run => broken.Contains(run.Trial) && run.Trial.Id > History.Count - History.Pending.Count - EdgeMemory);
         return isConfirmed && FailureEdge.Find([.. runs.Select(run => (near.ToLocal(run.Trial.Unit), broken.Contains(run.Trial)))]) is { } edge ? [edge] : [];
     }
 }

@@ -31,7 +31,7 @@ internal sealed class TrustRegionProblem
             // The deviation has no gradient at a run, so the search starts a little to one side.
             double length = Math.Max(TensorPrimitives.Norm<double>(step), 1e-3 * radius);
             TensorPrimitives.MultiplyAdd(direction, 0.05 * length, step, step);
-            value = Descend(optimism, lower, upper, step, length, 1e-4 * Math.Abs(model.Bound(-optimism, step)), (int)40);
+            value = Descend(optimism, lower, upper, step, length, 1e-4 * Math.Abs(model.Bound(-optimism, step)), effort: 40);
         }
 
         return value;

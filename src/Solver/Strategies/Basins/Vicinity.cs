@@ -19,13 +19,13 @@ internal sealed class Vicinity
         (this.space, Centre, frame) = (space, centre, new ScaledFrame(centre.Unit, shape));
         Axes = [.. Enumerable.Range(0, space.Dimension).Where(j => !space.Categorical[j])];
         int termsOfQuadratic = (Axes.Length + 1) * (Axes.Length + 2) / 2;
-        int room = (int)Math.Min((3 * termsOfQuadratic) + 15, Math.Max(140, 5 * Axes.Length));
+        int room = Math.Min((3 * termsOfQuadratic) + 15, Math.Max(140, 5 * Axes.Length));
         var kept = new List<(Trial Trial, double[] Offset)>();
         foreach ((Trial trial, double distance) in ByDistance(usable).TakeWhile(_ => kept.Count < room))
         {
             // A cluster seen from afar is one point.
             double[] offset = ToLocal(trial.Unit);
-            double least = 0.03 * distance;
+            double least = 0.02 * distance;
             if (kept.TrueForAll(other => TensorPrimitives.Distance<double>(other.Offset, offset) > least))
             {
                 kept.Add((trial, offset));

@@ -53,11 +53,16 @@ internal sealed class Feasibility
         new AcquisitionSum([.. constraints.Append(failure).OfType<Surrogate>().Select(surrogate => new PosteriorAcquisition(surrogate.Process, Below(surrogate)))]);
 
     /// <summary>The same for not failing alone: a run that breaks a constraint still tells the objective.</summary>
-    public IAcquisition LogSuccess => failure is null ? new AcquisitionSum() : new PosteriorAcquisition(failure.Process, Below(failure));
+    public IAcquisition LogSuccess => Caution(1);
 
     /// <summary>Each constraint's process, and the value of it up to which the constraint is met.</summary>
     public IEnumerable<(GaussianProcess Process, double Limit)> Constraints =>
         constraints.Select(surrogate => (surrogate.Process, LimitOf(surrogate)));
+
+    /// <summary>A multiple of <see cref="LogSuccess"/>, for where the promise beyond an edge is large and never redeemed.</summary>
+    public IAcquisition Caution(double weight) => failure is null
+        ? new AcquisitionSum()
+        : new PosteriorAcquisition(failure.Process, new LogProbabilityBelow(LimitOf(failure), weight));
 
     /// <summary>The probability that the simulator does not fail at a point; null while it has never failed.</summary>
     public double? SuccessProbability(ReadOnlySpan<double> unit)

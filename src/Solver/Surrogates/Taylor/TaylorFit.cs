@@ -151,12 +151,12 @@ internal sealed class TaylorFit : IDisposable
     /// </summary>
     private void KeepLowOrders(double[] w)
     {
-        double moved = leeway * leeway, d = kernel.Points.Dimension, share = 0.02 * moved;
+        double moved = leeway * leeway, d = kernel.Points.Dimension, share = 0.01 * moved;
         w[Part.AxisCubic] = Math.Max(w[Part.AxisCubic], share * w[Part.AxisQuartic] / d);
         w[Part.AxisQuadratic] = Math.Max(w[Part.AxisQuadratic], share * w[Part.AxisCubic] / d);
         w[Part.Cubic] = Math.Max(w[Part.Cubic], share * w[Part.Quartic]);
         w[Part.Quadratic] = Math.Max(w[Part.Quadratic], share * w[Part.Cubic]);
-        w[Part.Linear] = Math.Max(w[Part.Linear], 1 * moved * (w[Part.Quadratic] + w[Part.Bowl] + (w[Part.AxisQuadratic] / d)));
+        w[Part.Linear] = Math.Max(w[Part.Linear], 2 * moved * (w[Part.Quadratic] + w[Part.Bowl] + (w[Part.AxisQuadratic] / d)));
     }
 
     /// <summary>Leaves the Cholesky factor in the matrix, and returns the log likelihood up to a constant.</summary>

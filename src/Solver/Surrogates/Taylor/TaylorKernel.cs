@@ -41,7 +41,7 @@ internal sealed class TaylorKernel(PointSet points)
     public PointSet Points => points;
 
     /// <summary>1/ℓ² of each remainder.</summary>
-    public static readonly double[] Sharpness = [0.5, 8, 150];
+    public static ReadOnlySpan<double> Sharpness => [0.5, 8, 120];
 
     /// <summary>The prior variance at s and its gradient.</summary>
     public static double Variance(double[] w, ReadOnlySpan<double> s, Span<double> gradient)

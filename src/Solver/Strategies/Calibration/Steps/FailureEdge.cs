@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using SimCoupledBO.Native.LinearAlgebra;
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Studies;
@@ -49,20 +48,9 @@ internal static class FailureEdge
     {
         int d = origin.Length;
         double reach = near.Max(trial => TensorPrimitives.Distance<double>(trial.Unit, origin));
-        var program = new QuadraticProgram(d + 1);
-        foreach (Trial trial in near)
-        {
-            double sign = trial.State == TrialState.Failed ? -1 : 1;
-            program.AddRow([.. trial.Unit.Zip(origin, (to, from) => sign * (to - from) / reach), sign], -1);
-        }
-
-        var hessian = new DenseMatrix(d + 1, d + 1);
-        for (int j = 0; j <= d; j++)
-        {
-            hessian[j, j] = j < d ? 1 : 1e-2;
-        }
-
-        if (!(reach > 0) || program.Solve(hessian, new double[d + 1]) is not { } plane)
+        (double[], bool)[] scaled =
+            [.. near.Select(trial => (trial.Unit.Zip(origin, (to, from) => (to - from) / reach).ToArray(), trial.State == TrialState.Failed))];
+        if (!(reach > 0) || WidestMargin.Between(scaled, offsetWeight: 1e-2) is not { } plane)
         {
             return null;
         }
