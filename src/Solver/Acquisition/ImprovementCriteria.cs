@@ -36,21 +36,3 @@ internal sealed class LogProbabilityBelow(double threshold, double power = 1) : 
         return (power * value, -power * slope / deviation, -power * z * slope / deviation);
     }
 }
-
-/// <summary>
-/// The logarithm of the expected improvement, less the share that a run with this much noise cannot resolve
-/// (Huang et al., 2006). It stops a search from replicating one point for ever.
-/// </summary>
-internal sealed class LogAugmentedImprovement(double threshold, double noise) : ICriterion
-{
-    private readonly LogExpectedImprovement improvement = new(threshold);
-
-    public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation)
-    {
-        (double value, double byMean, double byDeviation) = improvement.Evaluate(mean, deviation);
-
-        // 1 − noise/total, written so that it does not cancel.
-        double total = double.Hypot(deviation, noise), share = deviation * deviation / (total * (total + noise));
-        return (value + Math.Log(share), byMean, byDeviation + (noise * (total + noise) / (deviation * total * total)));
-    }
-}

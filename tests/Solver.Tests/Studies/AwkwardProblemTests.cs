@@ -201,7 +201,8 @@ public class AwkwardProblemTests
 
     [Theory]
     [InlineData("auto", 0.01, 24)]
-    [InlineData("ei", 0.06, 36)]
+    [InlineData("ei", 0.01, 28)]
+    [InlineData("scaled-ei", 0.01, 28)]
     public void TheEdgeOfAFailingRegionIsLearned(string method, double regret, int mostFailures)
     {
         static double Ramp(double[] x) => x[0] + x[1] < 0.5 ? double.NaN : x[0] + x[1];
@@ -211,6 +212,16 @@ public class AwkwardProblemTests
         Assert.Equal(0.5, learning.Best().Value, regret);
         Assert.InRange(learning.Failures, 1, Math.Min(mostFailures, ignoring.Failures - 5));
         Assert.True(learning.SuccessProbability(0.1, 0.1) < 0.3 && learning.SuccessProbability(0.6, 0.6) > 0.7);
+    }
+
+    [Fact]
+    public void AParallelCalibrationDoesNotStakeItsFirstRunsOnOnePlace()
+    {
+        StudyDefinition definition = Define(20, Cube(8));
+        definition.Observations.Add(new Observation(1));
+        using var study = new Study(definition);
+
+        Assert.Contains(Enumerable.Range(0, 8).Select(_ => study.Ask()!).ToArray(), trial => trial.Point[0] is < 0.24 or > 0.76);
     }
 
     [Theory]

@@ -15,14 +15,16 @@ internal sealed class Landscape
     // In the process's units: the gain that does not count after a descent, and the rise that makes a ridge.
     private const double Margin = 0.02;
     private const double Ridge = 0.01;
+    private const double NegligibleGain = 1e-6;
     private readonly StudyContext context;
+    private readonly double spacing;
 
     /// <summary>Fits the models from the state in the memo, and leaves their new state there.</summary>
     public Landscape(StudyContext context, Memo memo)
     {
         this.context = context;
         bool mayCluster = !context.IsNoisy && double.IsInfinity(context.Space.Size);
-        double spacing = !mayCluster ? 0 : Spacing * Math.Sqrt(context.Space.Dimension);
+        spacing = !mayCluster ? 0 : Spacing * Math.Sqrt(context.Space.Dimension);
         Sample[] ranked = Thinning.Ranked(Sample.OfObjective(context));
         Sample[] samples = Thinning.BestAndSpread(ranked, context.Options.Get(ModelOptions.ModelPoints), spacing);
         samples = samples.Length > 2 ? samples : Thinning.BestAndSpread(ranked, context.Options.Get(ModelOptions.ModelPoints));
@@ -55,11 +57,23 @@ internal sealed class Landscape
     {
         GaussianProcess process = Beliefs.Discounting(context.History.Failed.Concat(context.History.Pending));
         double noise = context.IsNoisy ? Beliefs.NoiseDeviation : 0, margin = hasDescended ? Margin : 0;
+        PosteriorAcquisition Improvement(double best) =>
+            new(process, new NoiseDiscount(new LogExpectedImprovement(best - margin), noise));
         IAcquisition Worth(double best) => new AcquisitionSum(
-            new PosteriorAcquisition(process, new LogAugmentedImprovement(best - margin, noise)),
+            Improvement(best),
             new InteriorPreference(weight: hasDescended ? 1.5 : 0.3, context.Space.Categorical),
             Beliefs.Feasibility.Caution(weight: 10));
-        return Beliefs.Propose(Worth, random, Beliefs.Search with { Sweeps = process.Model.Shape.IsAdditive });
+        AcquisitionSearch usual = Beliefs.Search;
+        Proposal proposal = Beliefs.Propose(Worth, random, usual with
+        {
+            Sweeps = process.Model.Shape.IsAdditive,
+            IsAllowed = unit => usual.IsAllowed(unit) && IsInSight(unit, process),
+        });
+
+        // A model that is sure of having nothing to gain can only be wrong, and filling space is how that comes out.
+        bool isSure = spacing > 0 && proposal.Status == AskStatus.Ready && Beliefs.Incumbent is { } incumbent
+            && Improvement(incumbent).Score(proposal.Unit, default) < Math.Log(NegligibleGain);
+        return isSure ? SpaceFiller.Propose(context, random) : proposal;
     }
 
     /// <summary>Whether the surrogate falls all the way from one run to a lower one, within so many length scales.</summary>
@@ -89,4 +103,8 @@ internal sealed class Landscape
 
         return true;
     }
+
+    /// <summary>Thinning would hide a run this close to another, and the model would ask for it again and again.</summary>
+    private bool IsInSight(double[] unit, GaussianProcess process) => spacing == 0 || context.Definition.Candidates.Count > 0
+        || process.Points.Rows.All(run => context.Space.SquaredDistance(run, unit) > spacing * spacing);
 }

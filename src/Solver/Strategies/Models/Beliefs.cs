@@ -42,15 +42,7 @@ internal sealed class Beliefs
     public double? Incumbent => Ranking[0].Sample.Trial.IsFeasible ? Ranking[0].Value : null;
 
     /// <summary>The noise of one more run beside the best, in the process's units.</summary>
-    public double NoiseDeviation
-    {
-        get
-        {
-            TrainingSet data = SurrogateFitter.Mapped(Objective.Process.Points, Objective.Samples, Objective.Map);
-            int best = Array.IndexOf(Objective.Samples, Ranking[0].Sample);
-            return Math.Sqrt(data.KnownVariances![best] + (data.NoiseShares![best] * Objective.Process.Hyperparameters.NoiseVariance));
-        }
-    }
+    public double NoiseDeviation => Math.Sqrt(Objective.NoiseVariances().ElementAt(Array.IndexOf(Objective.Samples, Ranking[0].Sample)));
 
     /// <summary>A search over the whole space for a point that may be run.</summary>
     public AcquisitionSearch Search => new(context.Space, context.Team, Objective.LengthScales)
@@ -84,7 +76,7 @@ internal sealed class Beliefs
         IAcquisition acquisition = Incumbent is not { } incumbent ? new AcquisitionSum(Feasibility.LogChance, Novelty())
             : Feasibility.IsActive ? new AcquisitionSum(acquisitionFor(incumbent), Feasibility.LogChance)
             : acquisitionFor(incumbent);
-        return (search ?? Search).Maximize(acquisition, random) is var (unit, _) ? Proposal.At(unit) : SpaceFiller.Propose(context, random);
+        return Steadied(search ?? Search).Maximize(acquisition, random) is var (unit, _) ? Proposal.At(unit) : SpaceFiller.Propose(context, random);
     }
 
     private static Surrogate FitObjective(StudyContext context, Memo memo, SurrogateFitter? fitter, Sample[]? samples)
@@ -93,6 +85,23 @@ internal sealed class Beliefs
         Surrogate objective = (fitter ?? SurrogateFitter.ForObjective(context)).Fit(kept, memo[MemoKey.Objective], context.History.Completed.Count);
         memo[MemoKey.Objective] = objective.Memo;
         return objective;
+    }
+
+    /// <summary>
+    /// Where all the promise lies beyond an edge, any chance of success outweighs the nil promise before it, and nearly every
+    /// run fails. So the run after a failure must be one that is likely to work.
+    /// </summary>
+    private AcquisitionSearch Steadied(AcquisitionSearch search)
+    {
+        if (context.History.Trials.LastOrDefault(trial => trial.State != TrialState.Pending)?.State != TrialState.Failed
+            || search.Anchors.Max(unit => Feasibility.SuccessProbability(unit)) is not { } safest)
+        {
+            return search;
+        }
+
+        // Where failures are random and common, no point is likelier than the good runs' own.
+        double least = Math.Min(0.7, 0.9 * safest);
+        return search with { IsAllowed = unit => Feasibility.SuccessProbability(unit) >= least && search.IsAllowed(unit) };
     }
 
     /// <summary>Keeps the hunt for a first feasible point from crowding the runs made or pending.</summary>

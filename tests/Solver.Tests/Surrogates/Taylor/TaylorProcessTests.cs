@@ -61,7 +61,8 @@ public class TaylorProcessTests
 
         Assert.Equal(Mean(0.1, 0.2) + Mean(0.4, -0.3), Mean(0.1, -0.3) + Mean(0.4, 0.2), 1e-12);
         Gradients.Check(new MarginalLikelihood(model, data, hasCommonNoise: true).Evaluate, [-0.8, 0.1, -0.4, -3, 0]);
-        Gradients.Check(new PosteriorAcquisition(process, new LogAugmentedImprovement(0.2, 0.1)).Score, [0.2, -0.1, 0.3]);
+        Gradients.Check(new PosteriorAcquisition(process, new LogProbabilityBelow(0.2, power: 3)).Score, [0.2, -0.1, 0.3]);
+        Gradients.Check(new InteriorPreference(1.5, [false, true, false]).Score, [0.2, 0.1, 0.9]);
         Gradients.Check(
             (scales, gradient) =>
             {

@@ -35,7 +35,9 @@ internal sealed class FirstRuns(StudyContext context)
             return null;
         }
 
-        return (live.Length > 0 ? AlongNewAxis(history.Best ?? live[0], live, random) : null)
+        // Until one run has worked the first point may lie in a failing region, so only a few runs are staked on it.
+        bool isWorthStepping = history.Completed.Count > 0 || (history.Failed.Count == 0 && live.Length is > 0 and < 4);
+        return (isWorthStepping ? AlongNewAxis(history.Best ?? live[0], live, random) : null)
             ?? SpaceFiller.Propose(context, random);
     }
 
