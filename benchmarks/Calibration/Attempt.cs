@@ -41,9 +41,5 @@ internal sealed record Attempt(double Reached, int Finished, double ErrorOfError
         }
     }
 
-    public static double Median(IEnumerable<double> values) =>
-        values.Order().ToArray() is { Length: > 0 } sorted ? (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2
-            : double.NaN;
-
     public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
 }

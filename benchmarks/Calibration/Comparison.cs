@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using SimCoupledBO.Benchmarks.Calibration.Problems;
 
 namespace SimCoupledBO.Benchmarks.Calibration;
@@ -28,7 +29,7 @@ internal static class Comparison
     /// <summary>The price of keeping several trials pending.</summary>
     public static void RunInParallel(Family[] families, int seeds, int workers)
     {
-        double Runs(int pending) => Attempt.GeometricMean(families.Select(family => Attempt.Median(
+        double Runs(int pending) => Attempt.GeometricMean(families.Select(family => Statistics.Median(
             Enumerable.Range(1, seeds).Select(seed => Attempt.Run(family.Draw(seed), seed, pending).Reached))));
         Console.WriteLine(
             $"\n{workers} trials pending: {Runs(workers) / Runs(1):F2} times the sequential runs, on {families.Length} problems");
@@ -39,11 +40,11 @@ internal static class Comparison
         Problem[] problems = [.. Enumerable.Range(1, seeds).Select(family.Draw)];
         Attempt[] attempts = [.. problems.Select((problem, k) => Attempt.Run(problem, k + 1))];
         double[] theirs = sciPy is null ? [] : [.. problems.Select((problem, k) => sciPy.RunsToReach(problem, k + 1))];
-        double ours = Attempt.Median(attempts.Select(attempt => attempt.Reached)), peer = Attempt.Median(theirs);
-        double error = Attempt.Median(attempts.Select(attempt => attempt.ErrorOfErrors).Where(value => !double.IsNaN(value)));
+        double ours = Statistics.Median(attempts.Select(attempt => attempt.Reached)), peer = Statistics.Median(theirs);
+        double error = Statistics.Median(attempts.Select(attempt => attempt.ErrorOfErrors).Where(value => !double.IsNaN(value)));
         string Runs(double runs) => double.IsNaN(runs) ? "" : double.IsFinite(runs) ? $"{runs}" : $">{problems[0].Budget}";
         Console.WriteLine($"{family.Name,-20} {Runs(ours),6} {attempts.Count(attempt => double.IsFinite(attempt.Reached)),5} "
-            + $"{Attempt.Median(attempts.Select(attempt => (double)attempt.Finished)),6} "
+            + $"{Statistics.Median(attempts.Select(attempt => (double)attempt.Finished)),6} "
             + $"{(double.IsNaN(error) ? "" : $"{error:P1}"),7} "
             + $"{Runs(peer),6} {theirs.Count(double.IsFinite),5} {family.DfoLs,6}");
         return (Math.Min(ours, problems[0].Budget), error, Math.Min(peer, problems[0].Budget));

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using SimCoupledBO.Benchmarks.Calibration.Problems;
 using SimCoupledBO.Solver.Studies;
 
@@ -26,7 +27,7 @@ internal static class Coverage
                 100.0 * fits.Count(fit => Math.Abs(fit.Result.Point[j] - truth) <= 1.96 * fit.Result.StandardErrors[j]) / draws);
             Console.WriteLine(
                 $"  sigmas {(tellsSigmas ? "given" : "estimated"),-9}: "
-                + $"finished in a median of {Attempt.Median(fits.Select(fit => (double)fit.Runs))} runs, "
+                + $"finished in a median of {Statistics.Median(fits.Select(fit => (double)fit.Runs))} runs, "
                 + $"at most {fits.Max(fit => fit.Runs)} ({fits.Count(fit => fit.Runs > 25)} over 25); "
                 + $"{fits.Count(fit => fit.IsWarned)} with a warning; "
                 + $"fL, fS and xi covered in {string.Join(", ", covered.Select(share => $"{share:F1}"))} %");

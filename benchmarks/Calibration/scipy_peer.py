@@ -4,9 +4,9 @@ import contextlib
 import sys
 
 import numpy as np
-import scipy  # type: ignore
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import least_squares  # type: ignore
+from scipy.optimize import least_squares
 
 
 class Stop(Exception):

@@ -1,6 +1,7 @@
 // What the C library costs its host, and its speed beside the same work under the JIT. run.sh builds host.c and starts this.
 using System.Diagnostics;
 using System.Globalization;
+using SimCoupledBO.Benchmarks.Models;
 using SimCoupledBO.Physics;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
@@ -31,7 +32,7 @@ void Compare(string name, Action work)
         Thread.Sleep(500);
     }
 
-    var rounds = Enumerable.Range(0, Rounds).Select(_ => (Jit: CpuTime(work), Aot: Native(name))).ToArray();
+    var rounds = Enumerable.Range(0, Rounds).Select(_ => (Jit: 1000 * CpuTime.Of(work), Aot: Native(name))).ToArray();
     double jit = rounds.Min(round => round.Jit), aot = rounds.Min(round => round.Aot);
     double avx2 = Native(name, "avx2"), baseline = Native(name, "baseline");
     Console.WriteLine($"{name,-12} {jit,8:F0} {aot,8:F0} {jit / aot,6:F2} {avx2,8:F0} {baseline,8:F0}");
@@ -45,13 +46,6 @@ double Native(string work, string set = "auto")
     using Process process = Process.Start(start)!;
     string printed = process.StandardOutput.ReadToEnd();
     return double.TryParse(printed, CultureInfo.InvariantCulture, out double figure) ? figure : double.NaN;
-}
-
-static double CpuTime(Action work)
-{
-    TimeSpan before = Environment.CpuUsage.TotalTime;
-    work();
-    return (Environment.CpuUsage.TotalTime - before).TotalMilliseconds;
 }
 
 static void Studies(int m)
