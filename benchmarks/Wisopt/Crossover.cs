@@ -42,7 +42,8 @@ internal static class Crossover
         double seconds = CpuTime.Of(() => results = [.. Enumerable.Range(1, Seeds).Select(solve)]);
         IEnumerable<string> medians =
             Budgets.Select((_, b) => $"{results.Select(bests => problem.Truth(bests[b].Point)).Median():G3}");
+        double milliseconds = 1000 * seconds / Seeds / trials;
         Console.WriteLine(
-            $"| {problem.Name} ({problem.Dimension}) | {method} | {string.Join(" | ", medians)} | {1000 * seconds / Seeds / trials:F2} |");
+            $"| {problem.Name} ({problem.Dimension}) | {method} | {string.Join(" | ", medians)} | {milliseconds:F2} |");
     }
 }

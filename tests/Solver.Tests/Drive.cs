@@ -6,7 +6,8 @@ namespace SimCoupledBO.Solver.Tests;
 /// <summary>Short ways to set up and run studies.</summary>
 internal static class Drive
 {
-    public static Parameter[] Cube(int dimension) => [.. Enumerable.Range(0, dimension).Select(j => Parameter.Real($"x{j}", 0, 1))];
+    public static Parameter[] Cube(int dimension) =>
+        [.. Enumerable.Range(0, dimension).Select(j => Parameter.Real($"x{j}", 0, 1))];
 
     public static StudyDefinition Define(int budget, params Parameter[] parameters)
     {
@@ -33,13 +34,15 @@ internal static class Drive
         return study;
     }
 
-    public static Study Minimize(this StudyDefinition definition, Func<double[], double> function) => new Study(definition).Steps(function);
+    public static Study Minimize(this StudyDefinition definition, Func<double[], double> function) =>
+        new Study(definition).Steps(function);
 
     public static double[][] Points(this Study study) => [.. study.Trials.Select(trial => trial.Point.ToArray())];
 
     public static double Bowl(double[] x) => Math.Pow(x[0] - 0.3, 2) + Math.Pow(x[1] - 0.6, 2);
 
-    public static double Bumpy(double[] x) => x.Select((v, j) => Math.Pow(v - 0.3, 2) + (0.1 * Math.Sin((7 + j) * v * (1 + x[0])))).Sum();
+    public static double Bumpy(double[] x) =>
+        x.Select((v, j) => Math.Pow(v - 0.3, 2) + (0.1 * Math.Sin((7 + j) * v * (1 + x[0])))).Sum();
 
     public static string Refused(StudyError error, Action action)
     {
@@ -48,5 +51,6 @@ internal static class Drive
         return refusal.Message;
     }
 
-    public static void AssertNoModelTrouble(this Study study) => Assert.DoesNotContain(study.Warnings, warning => warning.Contains("trouble"));
+    public static void AssertNoModelTrouble(this Study study) =>
+        Assert.DoesNotContain(study.Warnings, warning => warning.Contains("trouble"));
 }

@@ -23,7 +23,9 @@ internal sealed record AcquisitionSearch
         (Lower, Upper) = (new double[space.Dimension], [.. space.Axes.Select(_ => 1.0)]);
     }
 
-    /// <summary>Whether to scan the whole range of one coordinate after another as well, which suits an additive surrogate.</summary>
+    /// <summary>
+    /// Whether to scan the whole range of one coordinate after another as well, which suits an additive surrogate.
+    /// </summary>
     public bool Sweeps { get; init; }
 
     public int Samples { get; init; } = 512;
@@ -53,14 +55,18 @@ internal sealed record AcquisitionSearch
     public (double[] Unit, double Score)? Maximize(IAcquisition acquisition, RandomSource random)
     {
         bool isComplete = Candidates.Count > 0 || space.Size <= 4 * Samples;
-        IReadOnlyList<double[]> pool = Candidates.Count > 0 ? Candidates : isComplete ? [.. space.Enumerate().Where(IsInBox)] : Sample(random);
+        IReadOnlyList<double[]> pool = Candidates.Count > 0 ? Candidates
+            : isComplete ? [.. space.Enumerate().Where(IsInBox)]
+            : Sample(random);
         List<(double[] Unit, double Score)> ranked = Rank(acquisition, pool);
         if (!isComplete)
         {
-            double[][] starts = [.. DistinctStarts(ranked), .. Anchors.Take(Sweeps ? 1 : 0).Select(anchor => Sweep(acquisition, anchor, random))];
+            IEnumerable<double[]> swept = Anchors.Take(Sweeps ? 1 : 0).Select(anchor => Sweep(acquisition, anchor, random));
+            double[][] starts = [.. DistinctStarts(ranked), .. swept];
             var peaks = new (double[] Unit, double Score)[starts.Length];
             team.For(starts.Length, (k, _) => peaks[k] = Refine(acquisition, starts[k]));
-            ranked = [.. peaks.Concat(ranked.Take(64)).Where(entry => !double.IsNaN(entry.Score)).OrderByDescending(entry => entry.Score), .. ranked.Skip(64)];
+            var contenders = peaks.Concat(ranked.Take(64)).Where(entry => !double.IsNaN(entry.Score));
+            ranked = [.. contenders.OrderByDescending(entry => entry.Score), .. ranked.Skip(64)];
         }
 
         int first = ranked.FindIndex(entry => IsAllowed(entry.Unit));
@@ -76,7 +82,8 @@ internal sealed record AcquisitionSearch
         return [.. points.Select((point, i) => (point, -keys[i]))];
     }
 
-    private bool IsInBox(double[] unit) => unit.Index().All(entry => entry.Item >= Lower[entry.Index] && entry.Item <= Upper[entry.Index]);
+    private bool IsInBox(double[] unit) =>
+        unit.Index().All(entry => entry.Item >= Lower[entry.Index] && entry.Item <= Upper[entry.Index]);
 
     private List<double[]> Sample(RandomSource random)
     {
@@ -224,7 +231,12 @@ internal sealed record AcquisitionSearch
 
         SmoothFunction loss = frame.Wrap(acquisition.Score, factor: -1);
         _ = space.Polytope.Count == 0
-            ? new BoxMinimizer(lower, upper) { MaxEvaluations = StepsPerClimb, Tolerance = Tolerance, LongestStep = 1 }.Minimize(loss, step)
+            ? new BoxMinimizer(lower, upper)
+            {
+                MaxEvaluations = StepsPerClimb,
+                Tolerance = Tolerance,
+                LongestStep = 1,
+            }.Minimize(loss, step)
             : new ConstrainedMinimizer(lower, upper, [.. space.Polytope.Rows.Select(row => frame.Wrap(row))])
             {
                 MaxIterations = StepsPerClimb / 2,

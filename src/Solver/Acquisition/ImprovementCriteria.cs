@@ -26,7 +26,9 @@ internal sealed class LogScaledImprovement(double threshold) : ICriterion
     }
 }
 
-/// <summary>The logarithm of the probability of lying below a threshold: of improving, of being feasible, or of not failing.</summary>
+/// <summary>
+/// The logarithm of the probability of lying below a threshold: of improving, of being feasible, or of not failing.
+/// </summary>
 internal sealed class LogProbabilityBelow(double threshold, double power = 1) : ICriterion
 {
     public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation)

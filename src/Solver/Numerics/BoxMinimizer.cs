@@ -57,7 +57,8 @@ internal sealed class BoxMinimizer(double[] lower, double[] upper)
         return value;
     }
 
-    private static void Remember(List<(double[] Step, double[] Change)> pairs, double[] x, double[] next, double[] gradient, double[] nextGradient)
+    private static void Remember(
+        List<(double[] Step, double[] Change)> pairs, double[] x, double[] next, double[] gradient, double[] nextGradient)
     {
         (double[] step, double[] change) = pairs.Count == Memory ? pairs[0] : (new double[x.Length], new double[x.Length]);
         if (pairs.Count == Memory)
@@ -72,8 +73,9 @@ internal sealed class BoxMinimizer(double[] lower, double[] upper)
             change[j] = step[j] == 0 ? 0 : nextGradient[j] - gradient[j];
         }
 
+        double leastCurving = 1e-10 * TensorPrimitives.Norm<double>(step) * TensorPrimitives.Norm<double>(change);
         // Where the function curves downwards, a made-up weak curvature lengthens the next step.
-        if (!(TensorPrimitives.Dot<double>(step, change) > 1e-10 * TensorPrimitives.Norm<double>(step) * TensorPrimitives.Norm<double>(change)))
+        if (!(TensorPrimitives.Dot<double>(step, change) > leastCurving))
         {
             double curvature = -TensorPrimitives.Dot<double>(step, gradient) / TensorPrimitives.SumOfSquares<double>(step) / 3;
             TensorPrimitives.Multiply(step, curvature, change);
@@ -91,22 +93,26 @@ internal sealed class BoxMinimizer(double[] lower, double[] upper)
         Span<double> shares = stackalloc double[Memory];
         for (int k = pairs.Count - 1; k >= 0; k--)
         {
-            shares[k] = TensorPrimitives.Dot<double>(pairs[k].Step, direction) / TensorPrimitives.Dot<double>(pairs[k].Step, pairs[k].Change);
+            double curving = TensorPrimitives.Dot<double>(pairs[k].Step, pairs[k].Change);
+            shares[k] = TensorPrimitives.Dot<double>(pairs[k].Step, direction) / curving;
             TensorPrimitives.MultiplyAdd(pairs[k].Change, -shares[k], direction, direction);
         }
 
         double scale = pairs.Count == 0
             ? FirstStep / Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction))
-            : TensorPrimitives.Dot<double>(pairs[^1].Step, pairs[^1].Change) / TensorPrimitives.SumOfSquares<double>(pairs[^1].Change);
+            : TensorPrimitives.Dot<double>(pairs[^1].Step, pairs[^1].Change)
+                / TensorPrimitives.SumOfSquares<double>(pairs[^1].Change);
         TensorPrimitives.Multiply(direction, scale, direction);
         for (int k = 0; k < pairs.Count; k++)
         {
-            double back = TensorPrimitives.Dot<double>(pairs[k].Change, direction) / TensorPrimitives.Dot<double>(pairs[k].Step, pairs[k].Change);
+            double curving = TensorPrimitives.Dot<double>(pairs[k].Step, pairs[k].Change);
+            double back = TensorPrimitives.Dot<double>(pairs[k].Change, direction) / curving;
             TensorPrimitives.MultiplyAdd(pairs[k].Step, shares[k] - back, direction, direction);
         }
 
         HoldAtBounds(x, gradient, direction);
-        TensorPrimitives.Multiply(direction, Math.Min(1, LongestStep / Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction))), direction);
+        double longest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction));
+        TensorPrimitives.Multiply(direction, Math.Min(1, LongestStep / longest), direction);
         return TensorPrimitives.Dot<double>(direction, gradient);
     }
 
@@ -114,7 +120,9 @@ internal sealed class BoxMinimizer(double[] lower, double[] upper)
     {
         for (int j = 0; j < x.Length; j++)
         {
-            if ((x[j] <= lower[j] && (gradient[j] >= 0 || direction[j] < 0)) || (x[j] >= upper[j] && (gradient[j] <= 0 || direction[j] > 0)))
+            bool isHeldBelow = x[j] <= lower[j] && (gradient[j] >= 0 || direction[j] < 0);
+            bool isHeldAbove = x[j] >= upper[j] && (gradient[j] <= 0 || direction[j] > 0);
+            if (isHeldBelow || isHeldAbove)
             {
                 direction[j] = 0;
             }
@@ -123,7 +131,8 @@ internal sealed class BoxMinimizer(double[] lower, double[] upper)
 
     /// <summary>Backtracks along the projected path until the decrease is sufficient; infinite if it never is.</summary>
     private double Search(
-        SmoothFunction function, double[] x, double value, double[] gradient, double[] direction, double[] next, double[] nextGradient, ref int evaluations)
+        SmoothFunction function, double[] x, double value, double[] gradient, double[] direction,
+        double[] next, double[] nextGradient, ref int evaluations)
     {
         double length = 1;
         for (int attempt = 0; attempt < 10 && evaluations < MaxEvaluations; attempt++)

@@ -117,12 +117,15 @@ internal sealed class ConstrainedMinimizer(double[] lower, double[] upper, IRead
     {
         double[] x = [.. at.Select((value, j) => Math.Clamp(value, lower[j], upper[j]))], gradient = new double[at.Length];
         double[][] normals = [.. constraints.Select(_ => new double[x.Length])];
-        return new Iterate(x, function(x, gradient), gradient, [.. constraints.Select((constraint, i) => constraint(x, normals[i]))], normals);
+        double height = function(x, gradient);
+        double[] excesses = [.. constraints.Select((constraint, i) => constraint(x, normals[i]))];
+        return new Iterate(x, height, gradient, excesses, normals);
     }
 
     private sealed record Iterate(double[] X, double Value, double[] Gradient, double[] Excesses, double[][] Normals)
     {
-        public double Merit(double[] penalties) => Value + penalties.Select((penalty, i) => penalty * Math.Max(0, Excesses[i])).Sum();
+        public double Merit(double[] penalties) =>
+            Value + penalties.Select((penalty, i) => penalty * Math.Max(0, Excesses[i])).Sum();
 
         public double[] LagrangianGradient(double[] multipliers)
         {

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace SimCoupledBO.Solver.Numerics;
 
-/// <summary>The standard normal distribution and its partial moments, in logarithms that stay accurate far into the tail.</summary>
+/// <summary>
+/// The standard normal distribution and its partial moments, in logarithms that stay accurate far into the tail.
+/// </summary>
 internal static class NormalTail
 {
     // Below this, closed forms lose digits to cancellation and the continued fraction has converged.
@@ -24,7 +26,9 @@ internal static class NormalTail
         }
 
         double beyond = Cdf(-Math.Abs(z));
-        return z < 0 ? (Math.Log(beyond), Density(z) / beyond) : (beyond < 1e-8 ? -beyond : Math.Log(1 - beyond), Density(z) / (1 - beyond));
+        return z < 0
+            ? (Math.Log(beyond), Density(z) / beyond)
+            : (beyond < 1e-8 ? -beyond : Math.Log(1 - beyond), Density(z) / (1 - beyond));
     }
 
     /// <summary>log E (z − Z)⁺ = log(φ(z) + z Φ(z)), and its derivative.</summary>

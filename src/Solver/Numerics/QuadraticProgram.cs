@@ -31,7 +31,9 @@ internal sealed class QuadraticProgram(int dimension)
         AddRow(row, -lower);
     }
 
-    /// <summary>Returns null where the rows contradict each other or H is not positive definite. Null H is the identity.</summary>
+    /// <summary>
+    /// Returns null where the rows contradict each other or H is not positive definite. Null H is the identity.
+    /// </summary>
     public double[]? Solve(DenseMatrix? hessian, ReadOnlySpan<double> gradient)
     {
         var normals = new DenseMatrix(dimension, rows.Count);

@@ -5,7 +5,9 @@ namespace SimCoupledBO.Solver.Numerics;
 /// <summary>The plane of widest margin between two sets of points (Vapnik, 1995), which should be of order one.</summary>
 internal static class WidestMargin
 {
-    /// <summary>w, then b, such that w·x + b is at least 1 beyond the plane and at most −1 before it; null if none exists.</summary>
+    /// <summary>
+    /// w, then b, such that w·x + b is at least 1 beyond the plane and at most −1 before it; null if none exists.
+    /// </summary>
     /// <param name="points">At least one.</param>
     /// <param name="offsetWeight">A small cost of b² beside |w|², which makes the program strictly convex.</param>
     public static double[]? Between(IReadOnlyList<(double[] X, bool IsBeyond)> points, double offsetWeight)

@@ -30,7 +30,8 @@ public sealed record Distribution
 
         if (!double.IsFinite(location) || !double.IsFinite(scale) || scale <= 0)
         {
-            throw StudyException.Invalid($"A distribution needs a finite centre and a positive spread, not {location} and {scale}.");
+            throw StudyException.Invalid(
+                $"A distribution needs a finite centre and a positive spread, not {location} and {scale}.");
         }
 
         (Kind, Location, Scale, Lower, Upper) = (kind, location, scale, lower, upper);
@@ -69,10 +70,8 @@ public sealed record Distribution
     public static Distribution TruncatedNormal(double mean, double standardDeviation, double lower, double upper)
     {
         var cut = new Distribution(DistributionKind.TruncatedNormal, mean, standardDeviation, lower, upper);
-        return cut.Mass > 1e-6
-            ? cut
-            : throw StudyException.Invalid(
-                $"[{lower}, {upper}] holds almost none of a normal with mean {mean} and deviation {standardDeviation}: widen it.");
+        return cut.Mass > 1e-6 ? cut : throw StudyException.Invalid(
+            $"[{lower}, {upper}] holds almost none of a normal with mean {mean} and deviation {standardDeviation}: widen it.");
     }
 
     /// <summary>A uniform distribution.</summary>

@@ -98,7 +98,8 @@ public sealed record Parameter
         var parameter = new Parameter(name, ParameterKind.Stepped, lower, upper) { Step = step };
         return double.IsFinite(step) && step > 0 && step >= 1e-14 * Math.Max(Math.Abs(lower), Math.Abs(upper))
             ? parameter
-            : throw StudyException.Invalid($"Parameter '{name}': the step {step} must be positive and large enough to change its value.");
+            : throw StudyException.Invalid(
+                $"Parameter '{name}': the step {step} must be positive and large enough to change its value.");
     }
 
     /// <summary>One of several unordered choices.</summary>
@@ -154,7 +155,9 @@ public sealed record Parameter
             IsLog ? "log scale" : null,
             Prior is null ? null : $"prior {Prior}",
             ImplementationError is null ? null : $"error {ImplementationError}",
-            (DesignLower ?? DesignUpper) is null ? null : $"designs in [{Format(DesignLower ?? Lower)}, {Format(DesignUpper ?? Upper)}]",
+            (DesignLower ?? DesignUpper) is null
+                ? null
+                : $"designs in [{Format(DesignLower ?? Lower)}, {Format(DesignUpper ?? Upper)}]",
             Environment is null ? null : $"environment {Environment}",
         ];
         return string.Join(", ", parts.OfType<string>());
@@ -174,7 +177,8 @@ public sealed record Parameter
             { Prior.Kind: DistributionKind.LogNormal, Lower: <= 0 } => "a log-normal prior needs a positive lower bound",
             { Prior: { } prior } when prior.Lower > Lower || prior.Upper < Upper =>
                 "its prior rules out part of its range; narrow the bounds to the prior's limits",
-            { Environment: { } law } when law.Mean < Lower || law.Mean > Upper => "its distribution's mean lies outside its bounds",
+            { Environment: { } law } when law.Mean < Lower || law.Mean > Upper =>
+                "its distribution's mean lies outside its bounds",
             _ when !(Lower <= designLower && designLower <= designUpper && designUpper <= Upper) =>
                 "its design range must be an interval within its bounds",
             _ => null,
@@ -187,7 +191,8 @@ public sealed record Parameter
         double size = Math.Max(Math.Abs(Lower), Math.Abs(Upper));
         FormattableString? fault = this switch
         {
-            _ when !double.IsFinite(Upper - Lower) => $"its bounds [{Lower}, {Upper}] and the distance between them must be finite",
+            _ when !double.IsFinite(Upper - Lower) =>
+                $"its bounds [{Lower}, {Upper}] and the distance between them must be finite",
             _ when Lower > Upper => $"its lower bound {Lower} is above its upper bound {Upper}; swap them",
             { IsLog: true, Lower: <= 0 } => $"a log scale needs a positive lower bound, not {Lower}",
             { Kind: ParameterKind.Integer } when size > Limits.Integer => $"an integer must lie within ±{Limits.Integer}",

@@ -19,7 +19,8 @@ internal sealed class Polytope
                 Parameter? parameter = parameters.FirstOrDefault(candidate => candidate.Name == name);
                 if (parameter is null or { Kind: ParameterKind.Categorical })
                 {
-                    throw StudyException.Invalid($"The linear constraint {constraint} names '{name}', which is no numeric parameter.");
+                    throw StudyException.Invalid(
+                        $"The linear constraint {constraint} names '{name}', which is no numeric parameter.");
                 }
 
                 constant += parameter.IsFixed ? coefficient * parameter.Lower : 0;
@@ -49,7 +50,9 @@ internal sealed class Polytope
         return true;
     }
 
-    /// <summary>How far a row is exceeded, as a share of its range over the box; with the gradient, unless that is empty.</summary>
+    /// <summary>
+    /// How far a row is exceeded, as a share of its range over the box; with the gradient, unless that is empty.
+    /// </summary>
     public double Excess(int row, ReadOnlySpan<double> unit, Span<double> gradient)
     {
         double[] weights = rows[row].Weights;
@@ -74,7 +77,8 @@ internal sealed class Polytope
         double[] ranges = [.. axes.Select((axis, j) => isHeld(j) ? 0 : axis.Parameter.Upper - axis.Parameter.Lower)];
         for (int i = 0; i < rows.Count; i++)
         {
-            program.AddRow([.. rows[i].Weights.Zip(ranges, (weight, range) => weight * range)], (rows[i].Tolerance / 8) - Excess(i, unit, default));
+            double[] scaled = [.. rows[i].Weights.Zip(ranges, (weight, range) => weight * range)];
+            program.AddRow(scaled, (rows[i].Tolerance / 8) - Excess(i, unit, default));
         }
 
         for (int j = 0; j < axes.Length; j++)
@@ -96,7 +100,8 @@ internal sealed class Polytope
             if (ranges[j] > 0)
             {
                 Parameter parameter = axes[j].Parameter;
-                unit[j] = axes[j].ToUnit(Math.Clamp(axes[j].Relaxed(unit[j]) + (change[j] * ranges[j]), parameter.Lower, parameter.Upper));
+                double moved = axes[j].Relaxed(unit[j]) + (change[j] * ranges[j]);
+                unit[j] = axes[j].ToUnit(Math.Clamp(moved, parameter.Lower, parameter.Upper));
             }
         }
 

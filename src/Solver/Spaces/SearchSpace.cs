@@ -116,7 +116,8 @@ internal sealed class SearchSpace
         {
             bool free = j < Dimension && Axes[j].Position == i;
             admitted[i] = (free ? Axes[j++].Admit(point[i]) : point[i] == Parameters[i].Lower ? point[i] : null)
-                ?? throw StudyException.Invalid($"{what} has the value {point[i]}, which does not suit parameter {Parameters[i]}.");
+                ?? throw StudyException.Invalid(
+                    $"{what} has the value {point[i]}, which does not suit parameter {Parameters[i]}.");
         }
 
         return admitted;

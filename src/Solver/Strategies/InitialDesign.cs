@@ -33,7 +33,8 @@ internal sealed class InitialDesign(StudyContext context, int defaultSize, bool 
             points = LatinHypercube.Spread(Size - given, space.Dimension, context.Random(RandomPurpose.Design));
             if (startsAtCentre && given == 0)
             {
-                points = [[.. space.Axes.Select(_ => 0.5)], .. LatinHypercube.Spread(Size - 1, space.Dimension, context.Random(RandomPurpose.Design))];
+                double[] centre = [.. space.Axes.Select(_ => 0.5)];
+                points = [centre, .. LatinHypercube.Spread(Size - 1, space.Dimension, context.Random(RandomPurpose.Design))];
             }
         }
 

@@ -48,5 +48,6 @@ internal sealed class Memo
         set => sections[key] = value;
     }
 
-    public double[] ToArray() => [.. sections.SelectMany(section => (double[])[(int)section.Key, section.Value.Length, .. section.Value])];
+    public double[] ToArray() =>
+        [.. sections.SelectMany(section => (double[])[(int)section.Key, section.Value.Length, .. section.Value])];
 }

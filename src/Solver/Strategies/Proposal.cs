@@ -9,7 +9,8 @@ internal sealed record Proposal
 
     public static Proposal Wait { get; } = new(AskStatus.Wait);
 
-    public static Proposal Exhausted { get; } = Done(StopReason.SpaceExhausted, "The space is exhausted: every possible point has been run.");
+    public static Proposal Exhausted { get; } =
+        Done(StopReason.SpaceExhausted, "The space is exhausted: every possible point has been run.");
 
     public AskStatus Status { get; }
 

@@ -19,7 +19,8 @@ internal static class SpaceFiller
         double[][] pool = [.. drawn.Where(IsFresh)];
         if (pool.Length == 0)
         {
-            IEnumerable<double[]> rest = context.Definition.Candidates.Count > 0 ? context.Definition.Candidates.Select(point => space.ToUnit(point))
+            IList<double[]> candidates = context.Definition.Candidates;
+            IEnumerable<double[]> rest = candidates.Count > 0 ? candidates.Select(point => space.ToUnit(point))
                 : space.Size <= LargestEnumeration ? space.Enumerate()
                 : Draw(context, random);
             pool = [.. rest.Where(IsFresh).Take(Draws)];
@@ -40,7 +41,9 @@ internal static class SpaceFiller
         IList<double[]> candidates = context.Definition.Candidates;
         for (int draw = 0; draw < 50 * Draws; draw++)
         {
-            double[] unit = candidates.Count > 0 ? space.ToUnit(candidates[random.Next(candidates.Count)]) : random.NextPoint(space.Dimension);
+            double[] unit = candidates.Count > 0
+                ? space.ToUnit(candidates[random.Next(candidates.Count)])
+                : random.NextPoint(space.Dimension);
 
             // Repair puts a point on the boundary, so a few more draws first look for one inside.
             space.Snap(unit);

@@ -15,7 +15,8 @@ internal static class DefinitionCheck
         CheckObservations(definition.Observations);
         if (definition.IsCalibration && definition.Options.Maximize)
         {
-            throw StudyException.Invalid($"A calibration minimizes its misfit: remove direction = maximize, or the observations.");
+            throw StudyException.Invalid(
+                $"A calibration minimizes its misfit: remove direction = maximize, or the observations.");
         }
 
         var space = new SearchSpace([.. definition.Parameters], definition.LinearConstraints);
@@ -23,7 +24,10 @@ internal static class DefinitionCheck
         CheckPoints(definition.Candidates, "Candidate", space);
         if (definition.Guesses.Count + definition.Candidates.Count == 0 && !HasPoint(space))
         {
-            throw StudyException.Invalid($"No point was found within the bounds that meets the linear constraints: relax them, or give a guess that does.");
+            throw new StudyException(
+                StudyError.InvalidArgument,
+                "No point was found within the bounds that meets the linear constraints: "
+                + "relax them, or give a guess that does.");
         }
 
         return space;
@@ -41,7 +45,8 @@ internal static class DefinitionCheck
 
             if (observation.Sigma is { } sigma && !(double.IsFinite(sigma) && sigma > 0 && double.IsFinite(1 / sigma)))
             {
-                throw StudyException.Invalid($"{Label(index, observation)} has sigma {sigma}: give it a positive, finite noise level.");
+                throw StudyException.Invalid(
+                    $"{Label(index, observation)} has sigma {sigma}: give it a positive, finite noise level.");
             }
         }
     }
@@ -68,7 +73,8 @@ internal static class DefinitionCheck
 
             if (parameter.Prior is not null && !definition.IsCalibration)
             {
-                throw StudyException.Invalid($"Parameter '{parameter.Name}' has a prior, which only a study with observations uses.");
+                throw StudyException.Invalid(
+                    $"Parameter '{parameter.Name}' has a prior, which only a study with observations uses.");
             }
         }
     }

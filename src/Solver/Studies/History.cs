@@ -70,11 +70,13 @@ internal sealed class History(SearchSpace space, Misfit? misfit, bool maximize, 
 
     public void CheckOutputCount(int count)
     {
-        if (ConstraintCount is { } known ? count != PrimaryCount + known : count < PrimaryCount || count > PrimaryCount + Limits.Constraints)
+        int constraints = count - PrimaryCount;
+        if (ConstraintCount is { } known ? constraints != known : constraints < 0 || constraints > Limits.Constraints)
         {
+            int expected = ConstraintCount ?? 0;
             string primary = misfit is null ? "the objective" : $"{PrimaryCount} simulated values";
             throw StudyException.Invalid(
-                $"Expected {PrimaryCount + (ConstraintCount ?? 0)} outputs ({primary} and {ConstraintCount ?? 0} constraints), but found {count}.");
+                $"Expected {PrimaryCount + expected} outputs ({primary} and {expected} constraints), but found {count}.");
         }
     }
 

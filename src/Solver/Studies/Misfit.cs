@@ -15,7 +15,8 @@ internal sealed class Misfit
         parameters = [.. definition.Parameters];
         Values = [.. definition.Observations.Select(observation => observation.Value)];
         Weights = [.. definition.Observations.Select(observation => 1 / (observation.Sigma ?? 1))];
-        GroupNames = [.. definition.Observations.Where(entry => entry.Sigma is null).Select(entry => entry.Group ?? "").Distinct()];
+        GroupNames =
+            [.. definition.Observations.Where(entry => entry.Sigma is null).Select(entry => entry.Group ?? "").Distinct()];
         Dictionary<string, int> indices = GroupNames.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         Groups = [.. definition.Observations.Select(entry => entry.Sigma is null ? indices[entry.Group ?? ""] : -1)];
         GroupSizes = new int[GroupNames.Length];
@@ -30,7 +31,8 @@ internal sealed class Misfit
         }
 
         estimatedCount = GroupSizes.Sum();
-        hasKnownTerms = estimatedCount < Count || parameters.Any(parameter => parameter.Prior is { Kind: not DistributionKind.Uniform });
+        hasKnownTerms = estimatedCount < Count
+            || parameters.Any(parameter => parameter.Prior is { Kind: not DistributionKind.Uniform });
     }
 
     public int Count => Values.Length;

@@ -5,7 +5,9 @@ namespace SimCoupledBO.Solver.Studies;
 /// <param name="Sigma">The standard deviation of its noise, or null to estimate one level for its whole group.</param>
 public readonly record struct Observation(double Value, double? Sigma = null)
 {
-    /// <summary>The signal that it belongs to, such as a column of a table. Observations without one form a single group.</summary>
+    /// <summary>
+    /// The signal that it belongs to, such as a column of a table. Observations without one form a single group.
+    /// </summary>
     public string? Group { get; init; }
 
     /// <summary>A label, for display only.</summary>

@@ -20,7 +20,9 @@ public sealed record Outcome
 
     internal string? Message { get; }
 
-    /// <summary>The run returned the objective or the simulated values, then the constraints. NaN or infinity makes it a failure.</summary>
+    /// <summary>
+    /// The run returned the objective or the simulated values, then the constraints. NaN or infinity makes it a failure.
+    /// </summary>
     /// <param name="outputs">The values.</param>
     /// <param name="variance">The variance of the objective, if the simulation knows it.</param>
     public static Outcome Completed(ReadOnlySpan<double> outputs, double? variance = null) =>

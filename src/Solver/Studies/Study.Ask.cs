@@ -23,7 +23,8 @@ public sealed partial class Study
     /// <summary>The next trial of a loop that runs one at a time, or null when there are no more.</summary>
     public Trial? Ask() => Ask(out Trial? trial) != AskStatus.Wait
         ? trial
-        : throw new StudyException(StudyError.InvalidState, "The method needs the outcome of a pending trial: tell one, then ask again.");
+        : throw new StudyException(
+            StudyError.InvalidState, "The method needs the outcome of a pending trial: tell one, then ask again.");
 
     /// <summary>The next trial. Any number may be pending, and their outcomes may be told in any order.</summary>
     public AskStatus Ask(out Trial? trial)
@@ -37,7 +38,9 @@ public sealed partial class Study
     /// </summary>
     public void Claim(long id) => Change(() => unattended.Remove(History.RequirePending(id).Id));
 
-    /// <summary>Runs trials one at a time until the study stops. An exception from the simulation leaves its trial to be run again.</summary>
+    /// <summary>
+    /// Runs trials one at a time until the study stops. An exception from the simulation leaves its trial to be run again.
+    /// </summary>
     /// <param name="simulate">Returns the outputs at a trial's point; NaN for a failure.</param>
     public Recommendation Run(Func<Trial, double[]> simulate)
     {
@@ -165,7 +168,8 @@ public sealed partial class Study
     private Proposal? LimitReached() => TargetReached() ?? (context.Remaining > 0 || unattended.Count > 0 ? TimeIsUp() : null);
 
     private Proposal? TimeIsUp() => clock.GetElapsedTime(openedAt) >= context.Options.Get(CoreOptions.TimeLimit)
-        ? Proposal.Done(StopReason.Time, $"The time limit of {context.Options.TextOf(CoreOptions.TimeLimit)} has passed; resume to continue.")
+        ? Proposal.Done(
+            StopReason.Time, $"The time limit of {context.Options.TextOf(CoreOptions.TimeLimit)} has passed; resume to continue.")
         : null;
 
     private Proposal? TargetReached()

@@ -34,7 +34,9 @@ public sealed partial class Study
         });
     }
 
-    /// <summary>Fitted afresh, and not from a strategy's memo, so that it depends on the results alone. Call it under the lock.</summary>
+    /// <summary>
+    /// Fitted afresh, and not from a strategy's memo, so that it depends on the results alone. Call it under the lock.
+    /// </summary>
     private Beliefs CurrentBeliefs()
     {
         if (fitted?.Version != History.Version)
@@ -47,7 +49,9 @@ public sealed partial class Study
     }
 
     private Recommendation? RecommendUnderNoise() =>
-        context.IsNoisy && context.Space.Dimension > 0 && Beliefs.CanLearn(History) ? PosteriorRecommendation.Of(context, CurrentBeliefs()) : null;
+        context.IsNoisy && context.Space.Dimension > 0 && Beliefs.CanLearn(History)
+            ? PosteriorRecommendation.Of(context, CurrentBeliefs())
+            : null;
 
     private double[] UnitOf(ReadOnlySpan<double> point) => context.Space.ToUnit(context.Space.Admit(point, "The point"));
 
@@ -55,7 +59,8 @@ public sealed partial class Study
     {
         if (History.Completed.Count < count)
         {
-            throw new StudyException(StudyError.NoResult, $"This needs at least {count} completed runs, and there are {History.Completed.Count}.");
+            throw new StudyException(
+                StudyError.NoResult, $"This needs at least {count} completed runs, and there are {History.Completed.Count}.");
         }
     }
 

@@ -18,10 +18,11 @@ public sealed partial class Study
     {
         Trial best = History.Best ?? throw new StudyException(
             StudyError.NoResult,
-            History.Completed.Count > 0 ? "Nothing feasible yet: every completed run breaks a constraint." : "Nothing feasible yet: no run has completed.");
+            History.Completed.Count > 0 ? Findings.NoneFeasible : "Nothing feasible yet: no run has completed.");
         if (recommendation?.Version != History.Version)
         {
-            recommendation = (History.Version, Survive(() => strategy.Recommend() ?? RecommendUnderNoise()) ?? Recommendation.Of(best));
+            Recommendation? modelled = Survive(() => strategy.Recommend() ?? RecommendUnderNoise());
+            recommendation = (History.Version, modelled ?? Recommendation.Of(best));
         }
 
         return recommendation.Value.Answer;

@@ -9,7 +9,9 @@ public sealed partial class Study
     /// <summary>Results added before the study resumed, which a restarted program will add once more.</summary>
     private readonly List<Trial> addedEarlier = [];
 
-    /// <summary>Tells the objective, or a calibration's simulated values, followed by the constraints (feasible at ≤ 0).</summary>
+    /// <summary>
+    /// Tells the objective, or a calibration's simulated values, followed by the constraints (feasible at ≤ 0).
+    /// </summary>
     public void Tell(long id, params ReadOnlySpan<double> outputs) => Tell(id, Outcome.Completed(outputs));
 
     /// <summary>Tells how a trial ended. With a journal, the outcome is on disk when this returns.</summary>
@@ -72,7 +74,8 @@ public sealed partial class Study
     /// <summary>The one place that deals with values that are not finite: nothing past it sees any.</summary>
     private Outcome Checked(Outcome outcome, double[] asked)
     {
-        double[]? pointRun = outcome.PointRun is null ? null : context.Space.Admit([.. outcome.PointRun], "The point that was run");
+        double[]? pointRun =
+            outcome.PointRun is null ? null : context.Space.Admit([.. outcome.PointRun], "The point that was run");
         DateTimeOffset finishedAt = outcome.FinishedAt ?? clock.GetUtcNow();
         if (outcome.State == TrialState.Completed)
         {
@@ -80,7 +83,8 @@ public sealed partial class Study
             History.CheckOutputCount(outputs.Length);
             if (outcome.Variance is not null && context.Misfit is not null)
             {
-                throw StudyException.Invalid($"A calibration takes no variance with a result: give the observations their sigmas.");
+                throw StudyException.Invalid(
+                    $"A calibration takes no variance with a result: give the observations their sigmas.");
             }
 
             if (Array.FindIndex(outputs, value => !double.IsFinite(value)) is var bad and >= 0)
@@ -113,13 +117,17 @@ public sealed partial class Study
         else
         {
             context.Logger.LogInformation(
-                "Trial {Id} {Ending}: {Reason}", trial.Id, outcome.State == TrialState.Lost ? "was lost" : "failed", outcome.Message ?? "no reason was given.");
+                "Trial {Id} {Ending}: {Reason}",
+                trial.Id,
+                outcome.State == TrialState.Lost ? "was lost" : "failed",
+                outcome.Message ?? "no reason was given.");
         }
 
         if (!counted && History.ConstraintCount > 0)
         {
             context.Logger.LogWarning(
-                "The last {Count} outputs are taken as constraints, feasible at or below 0. Set the option constraints to have their number checked.",
+                "The last {Count} outputs are taken as constraints, feasible at or below 0. "
+                + "Set the option constraints to have their number checked.",
                 History.ConstraintCount);
         }
 
@@ -135,7 +143,8 @@ public sealed partial class Study
         addedEarlier.AddRange(History.Trials.Where(trial => trial.IsAdded));
         if (History.Count > 0)
         {
-            context.Logger.LogInformation("Resumed {Count} trials from the journal, {Pending} of them pending.", History.Count, unattended.Count);
+            context.Logger.LogInformation(
+                "Resumed {Count} trials from the journal, {Pending} of them pending.", History.Count, unattended.Count);
         }
     }
 }

@@ -93,13 +93,16 @@ public sealed partial class Study : IDisposable
 
     private History History => context.History;
 
-    /// <summary>Opens a snapshot of a journal, which another process may be writing. It answers queries and takes no changes.</summary>
+    /// <summary>
+    /// Opens a snapshot of a journal, which another process may be writing. It answers queries and takes no changes.
+    /// </summary>
     public static Study Read(string journalPath, ILogger? logger = null)
     {
         ArgumentNullException.ThrowIfNull(journalPath);
         using var source = new StudyJournal(JournalFile.OpenToRead(journalPath));
         StudyDefinition recorded = source.Recorded
-            ?? throw new StudyException(StudyError.JournalUnusable, $"The journal '{journalPath}' is empty: its study has not started.");
+            ?? throw new StudyException(
+                StudyError.JournalUnusable, $"The journal '{journalPath}' is empty: its study has not started.");
         return new Study(source, recorded, logger);
     }
 
@@ -112,7 +115,8 @@ public sealed partial class Study : IDisposable
         OptionDefinition option = StudyOptions.Find(name);
         if (!option.MayChangeOnResume || CoreOptions.Machine.Contains(option))
         {
-            throw new StudyException(StudyError.InvalidState, $"Option '{option.Name}' cannot change once the study has started: set it first.");
+            throw new StudyException(
+                StudyError.InvalidState, $"Option '{option.Name}' cannot change once the study has started: set it first.");
         }
 
         StudyDefinition changed = context.Definition.Clone();
@@ -143,7 +147,8 @@ public sealed partial class Study : IDisposable
     }
 
     private T Change<T>(Func<T> action) => Locked(isSnapshot
-        ? () => throw new StudyException(StudyError.InvalidState, "This study is a snapshot of a journal: create a Study to continue it.")
+        ? () => throw new StudyException(
+            StudyError.InvalidState, "This study is a snapshot of a journal: create a Study to continue it.")
         : action);
 
     private void Change(Action action) => Change(() =>

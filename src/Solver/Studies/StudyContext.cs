@@ -79,7 +79,8 @@ internal sealed class StudyContext : IDisposable
     /// <summary>Turns a cost into the user's direction, and back.</summary>
     public double ToValue(double cost) => Options.Maximize ? -cost : cost;
 
-    public Prediction ToValue(Prediction cost) => Options.Maximize ? new(-cost.Mean, cost.StandardDeviation, -cost.Upper, -cost.Lower) : cost;
+    public Prediction ToValue(Prediction cost) =>
+        Options.Maximize ? new(-cost.Mean, cost.StandardDeviation, -cost.Upper, -cost.Lower) : cost;
 
     /// <summary>The candidate at these coordinates, digit for digit as the user listed it.</summary>
     public double[]? ListedPointAt(double[] unit) => Space.Size < double.PositiveInfinity

@@ -7,7 +7,8 @@ namespace SimCoupledBO.Solver.Surrogates;
 /// (Duvenaud et al., 2011). Every run then informs every parameter. It has no common distance s, so its slopes are 1 and
 /// its gradients are those of the correlation itself.
 /// </summary>
-internal sealed class AdditiveKernel(double[] lengthScales, bool[] categorical) : Kernel(KernelShape.Additive, lengthScales, categorical)
+internal sealed class AdditiveKernel(double[] lengthScales, bool[] categorical)
+    : Kernel(KernelShape.Additive, lengthScales, categorical)
 {
     private double Share => 1.0 / LengthScales.Length;
 
@@ -28,7 +29,8 @@ internal sealed class AdditiveKernel(double[] lengthScales, bool[] categorical) 
         slopes.Fill(1);
     }
 
-    public override void AddScaleGradient(PointSet points, int start, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    public override void AddScaleGradient(
+        PointSet points, int start, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
     {
         ref double first = ref FirstOf(points, start, weights.Length);
         for (int j = 0; j < x.Length; j++)
@@ -44,7 +46,8 @@ internal sealed class AdditiveKernel(double[] lengthScales, bool[] categorical) 
         }
     }
 
-    public override void PointGradient(PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    public override void PointGradient(
+        PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
     {
         ref double first = ref FirstOf(points, 0, weights.Length);
         for (int j = 0; j < x.Length; j++)

@@ -28,16 +28,20 @@ internal sealed class GaussianProcess : IPosterior
         var regression = new Regression(model, data, withSlopes: false);
         for (nugget = model.Nugget; !regression.TrySolve(Kernel, Amplitude, hyperparameters.NoiseVariance / Amplitude, nugget);)
         {
-            nugget = nugget < 1 ? Math.Max(100 * nugget, 1e-12) : throw new ArithmeticException("The covariance matrix is not finite.");
+            nugget = nugget < 1
+                ? Math.Max(100 * nugget, 1e-12)
+                : throw new ArithmeticException("The covariance matrix is not finite.");
         }
 
-        (basis, coefficients, weights, factor) = (regression.Basis, regression.Coefficients, regression.Weights, regression.Matrix.Storage);
+        (basis, coefficients) = (regression.Basis, regression.Coefficients);
+        (weights, factor) = (regression.Weights, regression.Matrix.Storage);
         LogLikelihood = regression.LogLikelihood(Amplitude);
     }
 
     private GaussianProcess(GaussianProcess parent, PointSet points, double[] values, double[] factor)
     {
-        (Model, Hyperparameters, Kernel, LogLikelihood) = (parent.Model, parent.Hyperparameters, parent.Kernel, parent.LogLikelihood);
+        (Model, Hyperparameters) = (parent.Model, parent.Hyperparameters);
+        (Kernel, LogLikelihood) = (parent.Kernel, parent.LogLikelihood);
         (basis, coefficients, nugget) = (parent.basis, parent.coefficients, parent.nugget);
         (Points, Values, this.factor) = (points, values, factor);
         weights = [.. values.Select((value, i) => value - PriorMean(points[i]))];
@@ -81,11 +85,13 @@ internal sealed class GaussianProcess : IPosterior
         return MeanFrom(x, correlations, slopes, slopes, gradient);
     }
 
-    public (double Mean, double Variance) Predict(ReadOnlySpan<double> x, Span<double> meanGradient = default, Span<double> varianceGradient = default)
+    public (double Mean, double Variance) Predict(
+        ReadOnlySpan<double> x, Span<double> meanGradient = default, Span<double> varianceGradient = default)
     {
         int stride = Points.Stride;
         using var scratch = new Scratch(3 * stride);
-        Span<double> correlations = scratch.Span[..stride], slopes = scratch.Span.Slice(stride, stride), work = scratch.Span[(2 * stride)..];
+        Span<double> correlations = scratch.Span[..stride], slopes = scratch.Span.Slice(stride, stride);
+        Span<double> work = scratch.Span[(2 * stride)..];
         Kernel.Correlate(Points, 0, x, correlations, slopes);
         double mean = MeanFrom(x, correlations, slopes, work, meanGradient);
         Span<double> solved = correlations[..Points.Count];
@@ -147,7 +153,8 @@ internal sealed class GaussianProcess : IPosterior
     {
         for (int i = 0; i < Points.Count; i++)
         {
-            Kernel.Correlate(points, start, Points[i], whitened.Data.Slice(i * whitened.Stride, PointSet.Padded(whitened.Rows)), default);
+            Span<double> column = whitened.Data.Slice(i * whitened.Stride, PointSet.Padded(whitened.Rows));
+            Kernel.Correlate(points, start, Points[i], column, default);
         }
 
         for (int row = 0; row < whitened.Rows; row++)
@@ -175,7 +182,8 @@ internal sealed class GaussianProcess : IPosterior
         for (int n = Points.Count; n < points.Count; n++)
         {
             Kernel.Correlate(points, 0, points[n], row, default);
-            Model.Algebra.SolveTriangular(Side.Left, Op.None, extended.Slice(0, 0, n, n), MatrixSpan.FromColumn(row.AsSpan(0, n)));
+            MatrixSpan correlations = MatrixSpan.FromColumn(row.AsSpan(0, n));
+            Model.Algebra.SolveTriangular(Side.Left, Op.None, extended.Slice(0, 0, n, n), correlations);
             double unexplained = Math.Max(1 - TensorPrimitives.SumOfSquares<double>(row.AsSpan(0, n)), LeastVariance);
             row[n] = Math.Sqrt(unexplained + nugget + (observations[n - Points.Count].NoiseVariance / Amplitude));
             for (int i = 0; i <= n; i++)
@@ -193,10 +201,13 @@ internal sealed class GaussianProcess : IPosterior
         var inverse = new DenseMatrix(Points.Count, Points.Count);
         Factor.CopyTo(inverse);
         Model.Algebra.CholeskyInverse(inverse);
-        return ([.. Values.Select((value, i) => value - (weights[i] / inverse[i, i]))], [.. Values.Select((_, i) => Amplitude / inverse[i, i])]);
+        double[] means = [.. Values.Select((value, i) => value - (weights[i] / inverse[i, i]))];
+        double[] variances = [.. Values.Select((_, i) => Amplitude / inverse[i, i])];
+        return (means, variances);
     }
 
-    private double MeanFrom(ReadOnlySpan<double> x, Span<double> correlations, Span<double> slopes, Span<double> work, Span<double> gradient)
+    private double MeanFrom(
+        ReadOnlySpan<double> x, Span<double> correlations, Span<double> slopes, Span<double> work, Span<double> gradient)
     {
         if (!gradient.IsEmpty)
         {
@@ -206,7 +217,8 @@ internal sealed class GaussianProcess : IPosterior
         return basis.Evaluate(coefficients, x, gradient) + TensorPrimitives.Dot<double>(correlations[..Points.Count], weights);
     }
 
-    private void WeightedGradient(ReadOnlySpan<double> x, ReadOnlySpan<double> factors, Span<double> slopes, Span<double> work, Span<double> gradient)
+    private void WeightedGradient(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> factors, Span<double> slopes, Span<double> work, Span<double> gradient)
     {
         TensorPrimitives.Multiply(factors, slopes[..Points.Count], work);
         work[Points.Count..].Clear();

@@ -9,11 +9,15 @@ internal readonly record struct LogPrior(double Centre, double LogDeviation, dou
 
     public static LogPrior Amplitude => new(1, 3, 1e-6, 1e8);
 
-    /// <summary>Distances in the cube grow with the root of the dimension, and so must length scales (Hvarfner et al., 2024).</summary>
+    /// <summary>
+    /// Distances in the cube grow with the root of the dimension, and so must length scales (Hvarfner et al., 2024).
+    /// </summary>
     public static LogPrior LengthScale(int dimension) => new(0.25 * Math.Sqrt(dimension), Math.Sqrt(2), 0.004, 100);
 }
 
-/// <summary>The most probable hyperparameters, found by gradient search in θ as <see cref="MarginalLikelihood"/> defines it.</summary>
+/// <summary>
+/// The most probable hyperparameters, found by gradient search in θ as <see cref="MarginalLikelihood"/> defines it.
+/// </summary>
 /// <param name="Theta">Where the search ended, and where the next one should start.</param>
 /// <param name="Hyperparameters">The same, as values.</param>
 /// <param name="Score">The negative log posterior density there.</param>
@@ -51,7 +55,9 @@ internal sealed record HyperparameterFit(double[] Theta, Hyperparameters Hyperpa
         }
 
         bool isWarm = start?.Length == centres.Length && start.All(double.IsFinite);
-        var minimizer = new BoxMinimizer([.. priors.Select(prior => Math.Log(prior.Least))], [.. priors.Select(prior => Math.Log(prior.Most))])
+        double[] lower = [.. priors.Select(prior => Math.Log(prior.Least))];
+        double[] upper = [.. priors.Select(prior => Math.Log(prior.Most))];
+        var minimizer = new BoxMinimizer(lower, upper)
         {
             MaxEvaluations = settings.MaxEvaluations,
             Tolerance = settings.Tolerance,

@@ -4,7 +4,8 @@ namespace SimCoupledBO.Solver.Surrogates;
 internal interface IPosterior
 {
     /// <summary>The belief at a point and, unless the spans are empty, its gradients.</summary>
-    (double Mean, double Variance) Predict(ReadOnlySpan<double> x, Span<double> meanGradient = default, Span<double> varianceGradient = default);
+    (double Mean, double Variance) Predict(
+        ReadOnlySpan<double> x, Span<double> meanGradient = default, Span<double> varianceGradient = default);
 
     (double[] Means, double[] Variances) Predict(PointSet points);
 }

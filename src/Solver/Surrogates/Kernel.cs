@@ -69,7 +69,8 @@ internal class Kernel(KernelShape shape, double[] lengthScales, bool[] categoric
     }
 
     /// <summary>Adds Σᵢ weightᵢ ∂sᵢ/∂log ℓⱼ to gradient j. The weights of the padding must be zero.</summary>
-    public virtual void AddScaleGradient(PointSet points, int start, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    public virtual void AddScaleGradient(
+        PointSet points, int start, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
     {
         ref double first = ref FirstOf(points, start, weights.Length);
         for (int j = 0; j < inverseScales.Length; j++)
@@ -84,8 +85,11 @@ internal class Kernel(KernelShape shape, double[] lengthScales, bool[] categoric
         }
     }
 
-    /// <summary>Writes Σᵢ weightᵢ ∂sᵢ/∂xⱼ to gradient j; zero for a categorical. The weights of the padding must be zero.</summary>
-    public virtual void PointGradient(PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
+    /// <summary>
+    /// Writes Σᵢ weightᵢ ∂sᵢ/∂xⱼ to gradient j; zero for a categorical. The weights of the padding must be zero.
+    /// </summary>
+    public virtual void PointGradient(
+        PointSet points, ReadOnlySpan<double> x, ReadOnlySpan<double> weights, Span<double> gradient)
     {
         ref double first = ref FirstOf(points, 0, weights.Length);
         for (int j = 0; j < inverseScales.Length; j++)
@@ -113,7 +117,8 @@ internal class Kernel(KernelShape shape, double[] lengthScales, bool[] categoric
     /// <summary>Checks the range once, so that the loops may load without checks.</summary>
     protected ref double FirstOf(PointSet points, int start, int count)
     {
-        if (start < 0 || start + count > points.Stride || count % Vector<double>.Count != 0 || points.Dimension != inverseScales.Length)
+        bool isWithin = start >= 0 && start + count <= points.Stride;
+        if (!isWithin || count % Vector<double>.Count != 0 || points.Dimension != inverseScales.Length)
         {
             throw new ArgumentException("The range does not lie within the padded points.");
         }

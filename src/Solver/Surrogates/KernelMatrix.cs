@@ -4,7 +4,9 @@ using SimCoupledBO.Native.Threading;
 
 namespace SimCoupledBO.Solver.Surrogates;
 
-/// <summary>The lower triangle of the correlations among a set of points, with what its derivatives by the length scales need.</summary>
+/// <summary>
+/// The lower triangle of the correlations among a set of points, with what its derivatives by the length scales need.
+/// </summary>
 internal sealed class KernelMatrix
 {
     // Work is split in fixed blocks of columns, so that sums do not depend on the number of threads.
@@ -82,7 +84,8 @@ internal sealed class KernelMatrix
             TensorPrimitives.Multiply(weights, Lower(values, column, start), weights);
             weights[..(column + 1 - start)].Clear();
             weights[(points.Count - start)..].Clear();
-            kernel!.AddScaleGradient(points, start, points[column], weights, partialSums.AsSpan(block * PartialStride, points.Dimension));
+            Span<double> sums = partialSums.AsSpan(block * PartialStride, points.Dimension);
+            kernel!.AddScaleGradient(points, start, points[column], weights, sums);
         }
     }
 }

@@ -13,7 +13,9 @@ internal abstract class OutputMap
     public abstract double Slope(double cost);
 }
 
-/// <summary>The logarithm or square root of the objective, standardized. The sign makes it increase with cost when maximizing.</summary>
+/// <summary>
+/// The logarithm or square root of the objective, standardized. The sign makes it increase with cost when maximizing.
+/// </summary>
 internal sealed class PowerTransform : OutputMap
 {
     private readonly bool isLog;

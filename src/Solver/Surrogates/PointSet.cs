@@ -1,6 +1,8 @@
 namespace SimCoupledBO.Solver.Surrogates;
 
-/// <summary>Points stored coordinate by coordinate and padded to whole vectors, so that kernels vectorize across points.</summary>
+/// <summary>
+/// Points stored coordinate by coordinate and padded to whole vectors, so that kernels vectorize across points.
+/// </summary>
 internal sealed class PointSet
 {
     /// <summary>The doubles in the widest vector.</summary>

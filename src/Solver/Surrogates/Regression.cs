@@ -76,7 +76,9 @@ internal sealed class Regression
     public double LogLikelihood(double amplitude) =>
         -0.5 * ((SquaredResidual / amplitude) + LogDeterminant + (data.Count * Math.Log(2 * Math.PI * amplitude)));
 
-    /// <summary>Fills in the trend's terms, whitened by the factor unless that is empty, and factors their normal equations.</summary>
+    /// <summary>
+    /// Fills in the trend's terms, whitened by the factor unless that is empty, and factors their normal equations.
+    /// </summary>
     public static bool TryFactorTrend(
         TrendBasis basis, PointSet points, MatrixSpan factor, MatrixSpan whitened, MatrixSpan normal, ILinearAlgebra algebra)
     {

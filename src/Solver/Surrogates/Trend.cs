@@ -11,7 +11,9 @@ internal enum Trend
     Quartic = 4,
 }
 
-/// <summary>The monomials of a trend about the centre of the cube. Categorical coordinates, having no order, are left out.</summary>
+/// <summary>
+/// The monomials of a trend about the centre of the cube. Categorical coordinates, having no order, are left out.
+/// </summary>
 internal sealed class TrendBasis
 {
     // Each monomial lists the coordinate of each of its factors, highest first.
@@ -25,7 +27,8 @@ internal sealed class TrendBasis
         for (int degree = 1; degree <= (int)trend && Size(ordered.Length, degree) + 2 <= pointCount; degree++)
         {
             int[][] lower = [.. terms.Where(term => term.Length == degree - 1)];
-            terms.AddRange(lower.SelectMany(term => ordered.Where(j => term is [] || j <= term[^1]).Select(j => (int[])[.. term, j])));
+            terms.AddRange(lower.SelectMany(term =>
+                ordered.Where(j => term is [] || j <= term[^1]).Select(j => (int[])[.. term, j])));
         }
 
         monomials = [.. terms];
@@ -34,7 +37,8 @@ internal sealed class TrendBasis
     public int Count => monomials.Length;
 
     /// <summary>The number of monomials of at most this degree.</summary>
-    public static double Size(int coordinates, int degree) => MathNet.Numerics.SpecialFunctions.Binomial(coordinates + degree, degree);
+    public static double Size(int coordinates, int degree) =>
+        MathNet.Numerics.SpecialFunctions.Binomial(coordinates + degree, degree);
 
     public double Term(int index, ReadOnlySpan<double> x) => Product(monomials[index], x, skipped: -1);
 

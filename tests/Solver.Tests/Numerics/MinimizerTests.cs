@@ -54,8 +54,10 @@ public class MinimizerTests
             int d = 1 + random.Next(7);
             double[] Normals() => [.. Enumerable.Range(0, d).Select(_ => random.NextNormal())];
             static double Dot(double[] a, double[] b) => a.Zip(b, (p, q) => p * q).Sum();
-            double[][] root = [.. Enumerable.Range(0, d).Select(_ => Normals())], rows = [.. Enumerable.Range(0, 12).Select(_ => Normals())];
-            double[] gradient = Normals(), inside = Normals(), limits = [.. rows.Select(row => Dot(row, inside) + random.NextDouble())];
+            double[][] root = [.. Enumerable.Range(0, d).Select(_ => Normals())];
+            double[][] rows = [.. Enumerable.Range(0, 12).Select(_ => Normals())];
+            double[] gradient = Normals(), inside = Normals();
+            double[] limits = [.. rows.Select(row => Dot(row, inside) + random.NextDouble())];
             var hessian = new DenseMatrix(d, d);
             for (int k = 0; k < d * d; k++)
             {
@@ -68,11 +70,14 @@ public class MinimizerTests
 
             for (int j = 0; j < d; j++)
             {
-                Assert.Equal(0, gradient[j] + Dot(hessian.Column(j).ToArray(), s) + Dot([.. rows.Select(row => row[j])], program.Multipliers), 1e-8);
+                double reaction = Dot([.. rows.Select(row => row[j])], program.Multipliers);
+                Assert.Equal(0, gradient[j] + Dot(hessian.Column(j).ToArray(), s) + reaction, 1e-8);
             }
 
-            Assert.All(rows.Index(), row => Assert.True(Dot(row.Item, s) <= limits[row.Index] + 1e-9 && program.Multipliers[row.Index] >= 0));
-            Assert.All(rows.Index(), row => Assert.Equal(0, program.Multipliers[row.Index] * (Dot(row.Item, s) - limits[row.Index]), 1e-8));
+            Assert.All(rows.Index(),
+                row => Assert.True(Dot(row.Item, s) <= limits[row.Index] + 1e-9 && program.Multipliers[row.Index] >= 0));
+            Assert.All(rows.Index(),
+                row => Assert.Equal(0, program.Multipliers[row.Index] * (Dot(row.Item, s) - limits[row.Index]), 1e-8));
         }
     }
 

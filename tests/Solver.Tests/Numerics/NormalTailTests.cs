@@ -15,19 +15,22 @@ public class NormalTailTests
         // E ((z − Z)⁺)ᵏ = φ(z) ∫ tᵏ exp(z t − t²/2) dt, in which nothing underflows.
         double end = z < -1 ? 60 / -z : Math.Abs(z) + 12;
         double LogMoment(int k) =>
-            NormalTail.LogDensity(z) + Math.Log(GaussLegendreRule.Integrate(t => Math.Pow(t, k) * Math.Exp((z * t) - (t * t / 2)), 0, end, 256));
+            NormalTail.LogDensity(z)
+                + Math.Log(GaussLegendreRule.Integrate(t => Math.Pow(t, k) * Math.Exp((z * t) - (t * t / 2)), 0, end, 256));
         double tolerance = 1e-10 + (1e-15 * z * z);
 
         Assert.Equal(LogMoment(0), NormalTail.LogCdf(z).Value, tolerance);
         Assert.Equal(LogMoment(1), NormalTail.LogImprovement(z).Value, tolerance);
-        Assert.Equal(LogMoment(2) + Math.Log(1 - Math.Exp((2 * LogMoment(1)) - LogMoment(2))), NormalTail.LogImprovementVariance(z).Value, tolerance);
+        double logVariance = LogMoment(2) + Math.Log(1 - Math.Exp((2 * LogMoment(1)) - LogMoment(2)));
+        Assert.Equal(logVariance, NormalTail.LogImprovementVariance(z).Value, tolerance);
     }
 
     [Theory]
     [MemberData(nameof(Arguments))]
     public void CriteriaHaveTheirDerivatives(double z)
     {
-        foreach (ICriterion criterion in new ICriterion[] { new LogExpectedImprovement(1), new LogScaledImprovement(1), new LogProbabilityBelow(1) })
+        ICriterion[] criteria = [new LogExpectedImprovement(1), new LogScaledImprovement(1), new LogProbabilityBelow(1)];
+        foreach (ICriterion criterion in criteria)
         {
             Gradients.Check(
                 (x, gradient) =>
@@ -40,5 +43,6 @@ public class NormalTailTests
     }
 
     [Fact]
-    public void ACertainImprovementHasTheVarianceOfTheBelief() => Assert.Equal(0, NormalTail.LogImprovementVariance(1e9).Value, 1e-15);
+    public void ACertainImprovementHasTheVarianceOfTheBelief() =>
+        Assert.Equal(0, NormalTail.LogImprovementVariance(1e9).Value, 1e-15);
 }

@@ -24,7 +24,8 @@ public class ParameterTests
             (() => Parameter.Categorical("c", "a", "a"), "twice"),
         ];
 
-        Assert.All(faults, fault => Assert.Matches($"'c'.*{fault.Cause}", Drive.Refused(StudyError.InvalidArgument, () => fault.Make())));
+        Assert.All(faults, fault =>
+            Assert.Matches($"'c'.*{fault.Cause}", Drive.Refused(StudyError.InvalidArgument, () => fault.Make())));
     }
 
     [Theory]
@@ -45,7 +46,8 @@ public class ParameterTests
     {
         Parameter[] parameters =
         [
-            Parameter.Real("a", -0.1, 0.2), Parameter.LogReal("b", 1, 10), Parameter.Real("c", 1e9, 1e9 + 1), Parameter.LogReal("d", 1e-21, 1e-17),
+            Parameter.Real("a", -0.1, 0.2), Parameter.LogReal("b", 1, 10), Parameter.Real("c", 1e9, 1e9 + 1),
+            Parameter.LogReal("d", 1e-21, 1e-17),
             Parameter.LogReal("e", 1e-300, 1e300), Parameter.Integer("f", -3, 1L << 40), Parameter.LogInteger("g", 1, 1000),
             Parameter.Stepped("h", 0, 0.7, 0.1), Parameter.Categorical("i", "x", "y", "z"),
         ];
@@ -68,7 +70,11 @@ public class ParameterTests
     [Fact]
     public void MeansMatchTheIntegralOfTheQuantiles()
     {
-        Distribution[] laws = [Distribution.Normal(2, 3), Distribution.TruncatedNormal(0.3, 0.5, 0, 2), Distribution.Uniform(1, 4), Distribution.LogNormal(2, 0.3)];
+        Distribution[] laws =
+        [
+            Distribution.Normal(2, 3), Distribution.TruncatedNormal(0.3, 0.5, 0, 2), Distribution.Uniform(1, 4),
+            Distribution.LogNormal(2, 0.3),
+        ];
 
         Assert.All(laws, law => Assert.Equal(GaussLegendreRule.Integrate(law.Quantile, 0, 1, 1024), law.Mean, 1e-5));
     }
@@ -77,7 +83,8 @@ public class ParameterTests
     public void ImpossibleLinearConstraintsAreRefusedBeforeAnyRun()
     {
         StudyDefinition definition = Drive.Define(5, Drive.Cube(2));
-        definition.LinearConstraints.Add(new LinearConstraint(new Dictionary<string, double> { ["x0"] = 1, ["x1"] = 1 }, 2.5, double.PositiveInfinity));
+        var sum = new Dictionary<string, double> { ["x0"] = 1, ["x1"] = 1 };
+        definition.LinearConstraints.Add(new LinearConstraint(sum, 2.5, double.PositiveInfinity));
 
         Assert.Contains("linear constraints", Drive.Refused(StudyError.InvalidArgument, () => _ = new Study(definition)));
     }

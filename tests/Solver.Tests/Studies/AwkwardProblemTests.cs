@@ -14,12 +14,14 @@ public class AwkwardProblemTests
     [MemberData(nameof(Methods))]
     public void AnOptimumOnABoundIsRunOnceAndExactly(string method)
     {
-        foreach (Parameter x in new[] { Parameter.Real("x", 0, 2), Parameter.Real("x", -0.1, 0.2), Parameter.LogReal("x", 1, 10) })
+        Parameter[] ranges = [Parameter.Real("x", 0, 2), Parameter.Real("x", -0.1, 0.2), Parameter.LogReal("x", 1, 10)];
+        foreach (Parameter x in ranges)
         {
             using Study study = Define(25, x).With("method", method).Minimize(x => -x[0]);
 
             Assert.Single(study.Points(), point => point[0] == x.Upper);
-            Assert.Equal(25, study.Points().Select(point => point[0]).Distinct().Count(value => value >= x.Lower && value <= x.Upper));
+            IEnumerable<double> values = study.Points().Select(point => point[0]).Distinct();
+            Assert.Equal(25, values.Count(value => value >= x.Lower && value <= x.Upper));
             study.AssertNoModelTrouble();
         }
     }
@@ -109,7 +111,8 @@ public class AwkwardProblemTests
     [InlineData("ei", 1e30, 0.8)]
     public void APenaltyValueDoesNotHideTheOptimum(string method, double penalty, double edge)
     {
-        using Study study = Define(30, Cube(1)).With("method", method).Minimize(x => x[0] > edge ? penalty : Math.Pow(x[0] - 0.2, 2));
+        using Study study = Define(30, Cube(1)).With("method", method)
+            .Minimize(x => x[0] > edge ? penalty : Math.Pow(x[0] - 0.2, 2));
 
         Assert.Equal(0.2, study.Best().Point[0], method == "auto" ? 1e-6 : 0.01);
     }
@@ -139,7 +142,8 @@ public class AwkwardProblemTests
     {
         double Share(double x) => log ? Math.Log(x / lower) / Math.Log(upper / lower) : (x - lower) / (upper - lower);
         Parameter first = log ? Parameter.LogReal("E", lower, upper) : Parameter.Real("E", lower, upper);
-        using Study study = Define(25, first, Parameter.Real("nu", 0.1, 0.45)).Minimize(x => Bowl([Share(x[0]), (x[1] - 0.1) / 0.35]));
+        using Study study = Define(25, first, Parameter.Real("nu", 0.1, 0.45))
+            .Minimize(x => Bowl([Share(x[0]), (x[1] - 0.1) / 0.35]));
 
         Assert.InRange(study.Best().Value, 0, 1e-12);
     }
@@ -148,7 +152,8 @@ public class AwkwardProblemTests
     [MemberData(nameof(Methods))]
     public void NoRunLeavesTheBounds(string method)
     {
-        using Study study = Define(30, Cube(1)).With("method", method).Minimize(x => x[0] < 0 ? throw new InvalidOperationException() : Math.Sqrt(x[0]));
+        using Study study = Define(30, Cube(1)).With("method", method)
+            .Minimize(x => x[0] < 0 ? throw new InvalidOperationException() : Math.Sqrt(x[0]));
 
         Assert.Equal(0, study.Best().Value);
     }
@@ -243,7 +248,8 @@ public class AwkwardProblemTests
     [MemberData(nameof(Methods))]
     public void PendingPointsAreDistinctAndMatchedById(string method)
     {
-        using Study study = new Study(Define(20, Parameter.Integer("k", 0, 30)).With("method", method)).Steps(x => Math.Pow(x[0] - 11, 2), 8);
+        using Study study = new Study(Define(20, Parameter.Integer("k", 0, 30)).With("method", method))
+            .Steps(x => Math.Pow(x[0] - 11, 2), 8);
         Trial[] batch = [.. Enumerable.Range(0, 6).Select(_ => study.Ask()!)];
         Array.ForEach([.. batch.Reverse()], trial => study.Tell(trial.Id, Math.Pow(trial.Point[0] - 11, 2)));
 

@@ -11,7 +11,8 @@ public class OptionsPageTests
     {
         string path = Checkout.PathOf("docs/options.md"), page = File.ReadAllText(path);
         IEnumerable<string> rows = StudyOptions.Table.Select(option =>
-            $"| `{option.Name}` | {option.Default} | {option.Range} | {(option.MayChangeOnResume ? "yes" : "")} | {option.Help} |\n");
+            $"| `{option.Name}` | {option.Default} | {option.Range} | "
+            + $"{(option.MayChangeOnResume ? "yes" : "")} | {option.Help} |\n");
         string expected = page[..page.IndexOf(Heading, StringComparison.Ordinal)] + Heading + string.Concat(rows);
         if (Environment.GetEnvironmentVariable("SCBO_UPDATE_DOCS") == "1")
         {

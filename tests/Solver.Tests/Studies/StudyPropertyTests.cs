@@ -23,10 +23,12 @@ public class StudyPropertyTests
         Assert.Equal(straight.Points(), resumed.Points());
         Assert.Equal(straight.Trials.Select(trial => trial.Seed), resumed.Trials.Select(trial => trial.Seed));
         Assert.True(straight.TrialCount == 36 || straight.StopReason == StopReason.SpaceExhausted);
-        Assert.All(straight.Points(), x => Assert.All(definition.Parameters.Zip(x), entry => AssertOfItsKind(entry.First, entry.Second)));
+        Assert.All(straight.Points(), x =>
+            Assert.All(definition.Parameters.Zip(x), entry => AssertOfItsKind(entry.First, entry.Second)));
         foreach (LinearConstraint constraint in definition.LinearConstraints)
         {
-            Assert.All(straight.Points(), x => Assert.InRange(x[0] + (2 * x[1]), constraint.Lower - 1e-11, constraint.Upper + 1e-11));
+            Assert.All(straight.Points(), x =>
+                Assert.InRange(x[0] + (2 * x[1]), constraint.Lower - 1e-11, constraint.Upper + 1e-11));
         }
 
         if (definition.Options["noise"] == "none")
@@ -64,8 +66,10 @@ public class StudyPropertyTests
             .With("noise", seed % 5 == 0 ? "unknown" : "none").With("direction", random.Next(2) == 0 ? "minimize" : "maximize");
         if (definition.Parameters.Count > 1 && random.Next(2) == 0)
         {
-            bool isEquality = random.Next(3) == 0 && definition.Parameters.Take(2).Any(parameter => parameter.Kind == ParameterKind.Real);
-            definition.LinearConstraints.Add(new LinearConstraint(new Dictionary<string, double> { ["p0"] = 1, ["p1"] = 2 }, isEquality ? 8 : 2, 8));
+            bool isEquality = random.Next(3) == 0
+                && definition.Parameters.Take(2).Any(parameter => parameter.Kind == ParameterKind.Real);
+            var weights = new Dictionary<string, double> { ["p0"] = 1, ["p1"] = 2 };
+            definition.LinearConstraints.Add(new LinearConstraint(weights, isEquality ? 8 : 2, 8));
         }
 
         return definition;

@@ -27,7 +27,8 @@ public class StudyTests
         StudyDefinition definition = Define(5, Cube(1));
 
         Assert.Contains("Did you mean 'budget'", Refused(StudyError.InvalidArgument, () => definition.Options.Set("bugdet", 3)));
-        Assert.Contains("Did you mean 'maximize'", Refused(StudyError.InvalidArgument, () => definition.Options.Set("direction", "maximise")));
+        string refusal = Refused(StudyError.InvalidArgument, () => definition.Options.Set("direction", "maximise"));
+        Assert.Contains("Did you mean 'maximize'", refusal);
         Assert.Contains("from 1 to", Refused(StudyError.InvalidArgument, () => definition.Options.Set("budget", 2.5)));
         Assert.Contains("unknown", Refused(StudyError.InvalidArgument, () => definition.Options.Set("noise", -1)));
         Assert.Equal(5, definition.Options.Budget);
@@ -83,7 +84,8 @@ public class StudyTests
     {
         using var study = new Study(Define(4, Cube(2)));
 
-        Assert.Throws<TimeoutException>(() => study.Run(trial => trial.Id == 3 ? throw new TimeoutException() : [1.0 / trial.Id]));
+        Assert.Throws<TimeoutException>(() =>
+            study.Run(trial => trial.Id == 3 ? throw new TimeoutException() : [1.0 / trial.Id]));
         Assert.Equal(0.25, study.Run(trial => [1.0 / trial.Id]).Value);
         Assert.Equal(4, study.Evaluations);
     }
@@ -91,7 +93,8 @@ public class StudyTests
     [Fact]
     public void GuessesComeFirstAndAddedResultsAreFreeAndShortenTheDesign()
     {
-        StudyDefinition definition = Define(6, Parameter.Real("a", -0.1, 0.2), Parameter.Real("b", 0, 1)).With("initial_points", 6);
+        StudyDefinition definition = Define(6, Parameter.Real("a", -0.1, 0.2), Parameter.Real("b", 0, 1))
+            .With("initial_points", 6);
         definition.Guesses.Add([0.07, 0.3]);
         using var study = new Study(definition);
         study.AddResult([0, 0], 1);
@@ -108,7 +111,8 @@ public class StudyTests
     [InlineData("maximize", -1e-9)]
     public void ATargetStopsTheStudy(string direction, double target)
     {
-        using Study study = Define(100, Cube(2)).With("direction", direction).With("target", target).Minimize(x => Math.Sign(target) * Bowl(x));
+        using Study study = Define(100, Cube(2)).With("direction", direction).With("target", target)
+            .Minimize(x => Math.Sign(target) * Bowl(x));
 
         Assert.Equal(StopReason.Target, study.StopReason);
         Assert.InRange(Math.Abs(study.Best().Value), 0, 1e-9);
@@ -138,10 +142,12 @@ public class StudyTests
         static double Yield(double[] x) => 1e6 * (2 + Math.Sin(x[0] / 100) - Math.Pow(Math.Log10(x[1]) + 3, 2));
         using Study study = Define(60, Parameter.Real("a", 0, 500), Parameter.LogReal("b", 1e-4, 1e-2))
             .With("direction", "maximize").With("method", "random").Minimize(Yield);
-        double[][] probes = [.. Enumerable.Range(1, 20).Select(k => new[] { 24.0 * k, 1e-4 * Math.Pow(1.25, (7 * k % 20) + 0.5) })];
+        double[][] probes =
+            [.. Enumerable.Range(1, 20).Select(k => new[] { 24.0 * k, 1e-4 * Math.Pow(1.25, (7 * k % 20) + 0.5) })];
 
         Assert.All(probes, x => Assert.Equal(Yield(x), study.Predict(x).Mean, 5e4));
-        Assert.InRange(probes.Count(x => study.Predict(x) is var belief && belief.Lower <= Yield(x) && Yield(x) <= belief.Upper), 17, 20);
+        int covered = probes.Count(x => study.Predict(x) is var belief && belief.Lower <= Yield(x) && Yield(x) <= belief.Upper);
+        Assert.InRange(covered, 17, 20);
     }
 
     [Fact]
@@ -192,7 +198,8 @@ public class StudyTests
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
             Add(formatter(state, exception));
     }
 }

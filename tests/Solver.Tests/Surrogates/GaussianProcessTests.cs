@@ -28,7 +28,9 @@ public class GaussianProcessTests
     {
         JsonElement expected = Case(kernel, noise);
         var process = new GaussianProcess(
-            Model(kernel) with { Trend = Trend.Zero, Nugget = 0 }, Data(noise), Given with { NoiseVariance = noise == "learned" ? 0.02 : 0 });
+            Model(kernel) with { Trend = Trend.Zero, Nugget = 0 },
+            Data(noise),
+            Given with { NoiseVariance = noise == "learned" ? 0.02 : 0 });
         double[] means = Row(expected.GetProperty("mean"));
         double[][] covariance = Rows(expected.GetProperty("covariance"));
         (double[] batchMeans, double[] batchVariances) = process.Predict(new PointSet(At, 3));
@@ -68,7 +70,8 @@ public class GaussianProcessTests
     public void LikelihoodGradientMatchesFiniteDifferences(string kernel, string trend, bool knownNoise)
     {
         TrainingSet data = Data(knownNoise ? "known" : "none") with { NoiseShares = [.. Known.Select(share => 30 * share)] };
-        var likelihood = new MarginalLikelihood(Model(kernel) with { Trend = Enum.Parse<Trend>(trend) }, data, hasCommonNoise: true);
+        ProcessModel model = Model(kernel) with { Trend = Enum.Parse<Trend>(trend) };
+        var likelihood = new MarginalLikelihood(model, data, hasCommonNoise: true);
 
         Gradients.Check(likelihood.Evaluate, [-0.8, 0.1, -0.4, -3, 0.3]);
     }
@@ -77,7 +80,8 @@ public class GaussianProcessTests
     [MemberData(nameof(Shapes))]
     public void PredictionGradientsMatchFiniteDifferences(string kernel, string trend, bool knownNoise)
     {
-        var process = new GaussianProcess(Model(kernel) with { Trend = Enum.Parse<Trend>(trend) }, Data(knownNoise ? "known" : "none"), Given);
+        ProcessModel model = Model(kernel) with { Trend = Enum.Parse<Trend>(trend) };
+        var process = new GaussianProcess(model, Data(knownNoise ? "known" : "none"), Given);
 
         Gradients.Check((x, gradient) => process.Predict(x, gradient, new double[3]).Mean, At[0]);
         Gradients.Check((x, gradient) => process.Predict(x, new double[3], gradient).Variance, At[1]);
@@ -90,11 +94,13 @@ public class GaussianProcessTests
         double[][] points = [.. X.Select((x, i) => new[] { x[0], x[1], ((i % 3) + 0.5) / 3 })];
         ProcessModel model = Model("matern") with { Categorical = [false, false, true] };
         var values = new double[8];
-        model.KernelWith([1, 1, 0.7]).Correlate(new PointSet([[0, 0, 0.5], [0, 0, 5.0 / 6]], 3), 0, [0, 0, 1.0 / 6], values, default);
+        var others = new PointSet([[0, 0, 0.5], [0, 0, 5.0 / 6]], 3);
+        model.KernelWith([1, 1, 0.7]).Correlate(others, 0, [0, 0, 1.0 / 6], values, default);
         double r = Math.Sqrt(5) / 0.7;
 
         Assert.All(values[..2], value => Assert.Equal((1 + r + (r * r / 3)) * Math.Exp(-r), value, 1e-14));
-        Gradients.Check(new MarginalLikelihood(model, new TrainingSet(new PointSet(points, 3), Y), true).Evaluate, [-0.8, 0.1, -0.4, -3, 0]);
+        var likelihood = new MarginalLikelihood(model, new TrainingSet(new PointSet(points, 3), Y), true);
+        Gradients.Check(likelihood.Evaluate, [-0.8, 0.1, -0.4, -3, 0]);
     }
 
     [Fact]
@@ -114,7 +120,8 @@ public class GaussianProcessTests
     {
         ProcessModel model = Model("squared") with { Trend = Trend.Zero };
         (double[] means, double[] variances) = new GaussianProcess(model, Data("none"), Given).LeaveOneOut();
-        (double mean, double variance) = new GaussianProcess(model, new TrainingSet(new PointSet(X[1..], 3), Y[1..]), Given).Predict(X[0]);
+        var rest = new TrainingSet(new PointSet(X[1..], 3), Y[1..]);
+        (double mean, double variance) = new GaussianProcess(model, rest, Given).Predict(X[0]);
 
         Assert.Equal(mean, means[0], 1e-9);
         Assert.Equal(variance + Given.NoiseVariance, variances[0], 1e-9);
@@ -148,7 +155,9 @@ public class GaussianProcessTests
         using var team = new WorkerTeam(3);
         ProcessModel shared = Model("matern") with { Team = team, Algebra = Backends.Create("builtin", team) };
 
-        Assert.Equal(HyperparameterFit.Find(Model("matern"), data, new()).Theta, HyperparameterFit.Find(shared, data, new()).Theta);
+        Assert.Equal(
+            HyperparameterFit.Find(Model("matern"), data, new()).Theta,
+            HyperparameterFit.Find(shared, data, new()).Theta);
     }
 
     [Theory]
@@ -174,10 +183,16 @@ public class GaussianProcessTests
     private static JsonElement Case(string kernel, string noise) => Reference.GetProperty("cases").EnumerateArray()
         .Single(item => item.GetProperty("kernel").GetString() == kernel && item.GetProperty("noise").GetString() == noise);
 
-    private static TrainingSet Data(string noise) => new(new PointSet(X, 3), Y) { KnownVariances = noise == "known" ? Known : null };
+    private static TrainingSet Data(string noise) =>
+        new(new PointSet(X, 3), Y) { KnownVariances = noise == "known" ? Known : null };
 
     private static ProcessModel Model(string kernel) => new(
-        kernel switch { "matern" => KernelShape.Matern52, "squared" => KernelShape.SquaredExponential, _ => KernelShape.PowerExponential(1.6) },
+        kernel switch
+        {
+            "matern" => KernelShape.Matern52,
+            "squared" => KernelShape.SquaredExponential,
+            _ => KernelShape.PowerExponential(1.6),
+        },
         new bool[3],
         Backends.Builtin,
         WorkerTeam.Single);

@@ -5,13 +5,17 @@ using SimCoupledBO.Solver.Surrogates;
 
 namespace SimCoupledBO.Solver.Strategies.Models;
 
-/// <summary>What a Gaussian-process method believes at one moment: the objective's surrogate and the chance of a usable run.</summary>
+/// <summary>
+/// What a Gaussian-process method believes at one moment: the objective's surrogate and the chance of a usable run.
+/// </summary>
 internal sealed class Beliefs
 {
     private const int AnchorCount = 8;
     private readonly StudyContext context;
 
-    /// <summary>Fits the models, from the state in the memo, and leaves their new state there. A run must have completed.</summary>
+    /// <summary>
+    /// Fits the models, from the state in the memo, and leaves their new state there. A run must have completed.
+    /// </summary>
     /// <param name="context">The study.</param>
     /// <param name="memo">Read and written.</param>
     /// <param name="fitter">Null takes the one that the options describe.</param>
@@ -27,7 +31,8 @@ internal sealed class Beliefs
         (this.context, Objective) = (context, objective);
         Feasibility = new Feasibility(context, memo);
         GaussianProcess process = Objective.Process;
-        Ranking = [.. objective.Samples.Select((sample, i) => (Sample: sample, Value: context.IsNoisy ? process.Mean(sample.Unit) : process.Values[i]))
+        double ValueOf(Sample sample, int i) => context.IsNoisy ? process.Mean(sample.Unit) : process.Values[i];
+        Ranking = [.. objective.Samples.Select((sample, i) => (Sample: sample, Value: ValueOf(sample, i)))
             .OrderBy(entry => !entry.Sample.Trial.IsFeasible).ThenBy(entry => entry.Value)];
     }
 
@@ -35,14 +40,17 @@ internal sealed class Beliefs
 
     public Feasibility Feasibility { get; }
 
-    /// <summary>The samples, feasible ones first and then by value in the process's units; with noise, by posterior mean.</summary>
+    /// <summary>
+    /// The samples, feasible ones first and then by value in the process's units; with noise, by posterior mean.
+    /// </summary>
     public (Sample Sample, double Value)[] Ranking { get; }
 
     /// <summary>The value to improve on, or null while nothing is feasible.</summary>
     public double? Incumbent => Ranking[0].Sample.Trial.IsFeasible ? Ranking[0].Value : null;
 
     /// <summary>The noise of one more run beside the best, in the process's units.</summary>
-    public double NoiseDeviation => Math.Sqrt(Objective.NoiseVariances().ElementAt(Array.IndexOf(Objective.Samples, Ranking[0].Sample)));
+    public double NoiseDeviation =>
+        Math.Sqrt(Objective.NoiseVariances().ElementAt(Array.IndexOf(Objective.Samples, Ranking[0].Sample)));
 
     /// <summary>A search over the whole space for a point that may be run.</summary>
     public AcquisitionSearch Search => new(context.Space, context.Team, Objective.LengthScales)
@@ -70,19 +78,26 @@ internal sealed class Beliefs
             .Select(trial => (trial.Unit, Math.Max(process.Mean(trial.Unit), floor), noise))]);
     }
 
-    /// <summary>The run that maximizes a logarithmic acquisition times the chance of a usable run; that chance alone while nothing is feasible.</summary>
+    /// <summary>
+    /// The run that maximizes a logarithmic acquisition times the chance of a usable run; that chance alone while nothing is
+    /// feasible.
+    /// </summary>
     public Proposal Propose(Func<double, IAcquisition> acquisitionFor, RandomSource random, AcquisitionSearch? search = null)
     {
         IAcquisition acquisition = Incumbent is not { } incumbent ? new AcquisitionSum(Feasibility.LogChance, Novelty())
             : Feasibility.IsActive ? new AcquisitionSum(acquisitionFor(incumbent), Feasibility.LogChance)
             : acquisitionFor(incumbent);
-        return Steadied(search ?? Search).Maximize(acquisition, random) is var (unit, _) ? Proposal.At(unit) : SpaceFiller.Propose(context, random);
+        return Steadied(search ?? Search).Maximize(acquisition, random) is var (unit, _)
+            ? Proposal.At(unit)
+            : SpaceFiller.Propose(context, random);
     }
 
     private static Surrogate FitObjective(StudyContext context, Memo memo, SurrogateFitter? fitter, Sample[]? samples)
     {
-        Sample[] kept = Thinning.BestAndSpread(samples ?? Thinning.Ranked(Sample.OfObjective(context)), context.Options.Get(ModelOptions.ModelPoints));
-        Surrogate objective = (fitter ?? SurrogateFitter.ForObjective(context)).Fit(kept, memo[MemoKey.Objective], context.History.Completed.Count);
+        samples ??= Thinning.Ranked(Sample.OfObjective(context));
+        Sample[] kept = Thinning.BestAndSpread(samples, context.Options.Get(ModelOptions.ModelPoints));
+        fitter ??= SurrogateFitter.ForObjective(context);
+        Surrogate objective = fitter.Fit(kept, memo[MemoKey.Objective], context.History.Completed.Count);
         memo[MemoKey.Objective] = objective.Memo;
         return objective;
     }
@@ -109,6 +124,7 @@ internal sealed class Beliefs
 
     private sealed class LogDeviation : ICriterion
     {
-        public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation) => (Math.Log(deviation), 0, 1 / deviation);
+        public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation) =>
+            (Math.Log(deviation), 0, 1 / deviation);
     }
 }

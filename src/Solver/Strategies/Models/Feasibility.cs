@@ -35,22 +35,32 @@ internal sealed class Feasibility
                 NoiseRatio = new LogPrior(1e-2, 2, 1e-4, 10),
                 LengthScale = LogPrior.LengthScale(model.Dimension) with { LogDeviation = 0.7, Least = 0.03 },
             };
-            IEnumerable<Sample> outcomes = history.Completed.Select(trial => new Sample(trial, -1)).Concat(history.Failed.Select(trial => new Sample(trial, 1)));
-            failure = Fit(MemoKey.Failure, new SurrogateFitter(model with { Shape = KernelShape.Matern52 }, labels), [.. outcomes.OrderByDescending(sample => sample.Trial.Id)]);
+            IEnumerable<Sample> outcomes = history.Completed.Select(trial => new Sample(trial, -1))
+                .Concat(history.Failed.Select(trial => new Sample(trial, 1)));
+            var classifier = new SurrogateFitter(model with { Shape = KernelShape.Matern52 }, labels);
+            failure = Fit(MemoKey.Failure, classifier, [.. outcomes.OrderByDescending(sample => sample.Trial.Id)]);
         }
 
-        Sample[] ranked = history.ConstraintCount > 0 ? Thinning.Ranked(history.Completed.Select(trial => new Sample(trial, trial.Cost))) : [];
-        var smooth = new SurrogateFitter(model, new FitSettings { NoiseRatio = context.IsNoisy ? LogPrior.UnknownNoise with { Centre = 1e-4 } : null }) { LearnsWarp = true };
+        Sample[] ranked = history.ConstraintCount > 0
+            ? Thinning.Ranked(history.Completed.Select(trial => new Sample(trial, trial.Cost)))
+            : [];
+        LogPrior? noise = context.IsNoisy ? LogPrior.UnknownNoise with { Centre = 1e-4 } : null;
+        var smooth = new SurrogateFitter(model, new FitSettings { NoiseRatio = noise }) { LearnsWarp = true };
+        Sample[] OfConstraint(int k) =>
+            [.. ranked.Select(sample => sample with { Cost = history.ConstraintsOf(sample.Trial)[k] })];
         constraints = [.. Enumerable.Range(0, ranked.Length > 0 ? history.ConstraintCount!.Value : 0).Select(k =>
-            Fit(MemoKey.Constraint + k, smooth, [.. ranked.Select(sample => sample with { Cost = history.ConstraintsOf(sample.Trial)[k] })]))];
+            Fit(MemoKey.Constraint + k, smooth, OfConstraint(k)))];
     }
 
     /// <summary>Whether there is anything to avoid.</summary>
     public bool IsActive => failure is not null || constraints.Length > 0;
 
-    /// <summary>The log of the chance, to be added to an acquisition that is itself a logarithm. Zero when nothing is active.</summary>
+    /// <summary>
+    /// The log of the chance, to be added to an acquisition that is itself a logarithm. Zero when nothing is active.
+    /// </summary>
     public IAcquisition LogChance =>
-        new AcquisitionSum([.. constraints.Append(failure).OfType<Surrogate>().Select(surrogate => new PosteriorAcquisition(surrogate.Process, Below(surrogate)))]);
+        new AcquisitionSum([.. constraints.Append(failure).OfType<Surrogate>()
+            .Select(surrogate => new PosteriorAcquisition(surrogate.Process, Below(surrogate)))]);
 
     /// <summary>The same for not failing alone: a run that breaks a constraint still tells the objective.</summary>
     public IAcquisition LogSuccess => Caution(1);
@@ -59,7 +69,9 @@ internal sealed class Feasibility
     public IEnumerable<(GaussianProcess Process, double Limit)> Constraints =>
         constraints.Select(surrogate => (surrogate.Process, LimitOf(surrogate)));
 
-    /// <summary>A multiple of <see cref="LogSuccess"/>, for where the promise beyond an edge is large and never redeemed.</summary>
+    /// <summary>
+    /// A multiple of <see cref="LogSuccess"/>, for where the promise beyond an edge is large and never redeemed.
+    /// </summary>
     public IAcquisition Caution(double weight) => failure is null
         ? new AcquisitionSum()
         : new PosteriorAcquisition(failure.Process, new LogProbabilityBelow(LimitOf(failure), weight));
@@ -73,7 +85,8 @@ internal sealed class Feasibility
         }
 
         (double mean, double variance) = failure.Process.Predict(unit);
-        return NormalTail.Cdf((failure.Map.Forward(0) - mean) / Math.Sqrt(variance + failure.Process.Hyperparameters.NoiseVariance));
+        double deviation = Math.Sqrt(variance + failure.Process.Hyperparameters.NoiseVariance);
+        return NormalTail.Cdf((failure.Map.Forward(0) - mean) / deviation);
     }
 
     // A constraint that is exactly 0 is met, which matters for one that is clipped there.

@@ -16,17 +16,21 @@ internal static class ModelOptions
 
     public static readonly Option<string> PriorMean = Option.Choice(
         "trend", ["auto", "constant", "linear", "quadratic"],
-        "The prior mean of the Gaussian process, by generalized least squares; auto is constant, but robust may raise its degree.");
+        "The prior mean of the Gaussian process, by generalized least squares; "
+        + "auto is constant, but robust may raise its degree.");
 
     public static readonly Option<string> Transform = Option.Choice(
         "transform", ["auto", "none", "log", "sqrt"],
-        "What of the objective is modelled; auto is the logarithm of a misfit, and otherwise a learned warp where the method allows one.");
+        "What of the objective is modelled; auto is the logarithm of a misfit, "
+        + "and otherwise a learned warp where the method allows one.");
 
     public static readonly Option<bool> LearnFailures = Option.Boolean(
         "learn_failures", true, "Whether to learn where the simulator fails, and avoid it.");
 
     public static readonly Option<int> ModelPoints = Option.Integer(
-        "model_points", 300, 20, 10_000, "The most runs in one Gaussian process; beyond it, the best and a spread of the rest, or with noise pools of neighbours.");
+        "model_points", 300, 20, 10_000,
+        "The most runs in one Gaussian process; beyond it, the best and a spread of the rest, "
+        + "or with noise pools of neighbours.");
 
     public static IEnumerable<OptionDefinition> All => [Kernel, KernelExponent, PriorMean, Transform, LearnFailures, ModelPoints];
 

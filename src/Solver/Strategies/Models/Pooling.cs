@@ -1,4 +1,5 @@
 using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Studies;
 
 namespace SimCoupledBO.Solver.Strategies.Models;
 
@@ -14,9 +15,14 @@ internal static class Pooling
         // Leaders are chosen by place alone, so the pools are the smallest that the room allows.
         Sample[] leaders = Thinning.Spread(runs, room);
         var distances = new Distances(leaders);
-        return [.. runs.GroupBy(run => leaders[distances.Nearest(run.Unit)] is var leader
-                && leader.Trial.IsFeasible == run.Trial.IsFeasible && space.HaveSameChoices(leader.Unit, run.Unit) ? leader.Trial : run.Trial)
-            .Select(pool => Average([.. pool]) with { Trial = pool.Key })];
+        Trial LeaderOf(Sample run)
+        {
+            Sample leader = leaders[distances.Nearest(run.Unit)];
+            bool isAlike = leader.Trial.IsFeasible == run.Trial.IsFeasible && space.HaveSameChoices(leader.Unit, run.Unit);
+            return isAlike ? leader.Trial : run.Trial;
+        }
+
+        return [.. runs.GroupBy(LeaderOf).Select(pool => Average([.. pool]) with { Trial = pool.Key })];
     }
 
     // Summed as offsets, so that a coordinate which all the runs share keeps its exact value.

@@ -16,7 +16,8 @@ internal static class PosteriorRecommendation
         Surrogate objective = beliefs.Objective;
         posterior ??= objective.Process;
         AcquisitionSearch usual = beliefs.Search;
-        double[][] feasible = [.. beliefs.Ranking.Where(entry => entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Trial.Unit)];
+        double[][] feasible =
+            [.. beliefs.Ranking.Where(entry => entry.Sample.Trial.IsFeasible).Select(entry => entry.Sample.Trial.Unit)];
         bool onlyRuns = beliefs.Feasibility.IsActive || context.History.Failed.Count > 0 || usual.Candidates.Count > 0;
         var search = new AcquisitionSearch(context.Space, context.Team, objective.LengthScales)
         {
@@ -25,7 +26,8 @@ internal static class PosteriorRecommendation
             Tolerance = 1e-9,
             StepsPerClimb = 60,
         };
-        double[] unit = search.Maximize(new PosteriorAcquisition(posterior, new CautiousValue()), context.Random(RandomPurpose.Analysis))?.Unit
+        var cautious = new PosteriorAcquisition(posterior, new CautiousValue());
+        double[] unit = search.Maximize(cautious, context.Random(RandomPurpose.Analysis))?.Unit
             ?? feasible[0];
         Trial? run = context.History.Find(unit);
         (double mean, double variance) = posterior.Predict(unit);
@@ -39,6 +41,7 @@ internal static class PosteriorRecommendation
 
     private sealed class CautiousValue : ICriterion
     {
-        public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation) => (-mean - (0.5 * deviation), -1, -0.5);
+        public (double Value, double ByMean, double ByDeviation) Evaluate(double mean, double deviation) =>
+            (-mean - (0.5 * deviation), -1, -0.5);
     }
 }

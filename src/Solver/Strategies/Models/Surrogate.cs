@@ -37,7 +37,8 @@ internal sealed record Surrogate(GaussianProcess Process, OutputMap Map, Sample[
     {
         const double Step = 0.25;
         double median = map.Inverse(mean), lower = map.Inverse(mean - (Prediction.Quantile * deviation));
-        double upper = map.Inverse(mean + (Prediction.Quantile * deviation)), scale = (upper / 2) - (lower / 2), first = 0, second = 0;
+        double upper = map.Inverse(mean + (Prediction.Quantile * deviation));
+        double scale = (upper / 2) - (lower / 2), first = 0, second = 0;
         for (double z = -7; z <= 7 && scale > 0; z += Step)
         {
             double gap = (map.Inverse(mean + (z * deviation)) - median) / scale, weight = Step * NormalTail.Density(z);

@@ -34,14 +34,18 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
         bool isPositive = context.History.Completed.All(trial => trial.Value > 0);
         if (!isPositive && transform is "log" or "sqrt")
         {
-            context.Warn($"The transform '{transform}' needs a positive objective, so it was dropped when a run gave one that is not.");
+            context.Warn(
+                $"The transform '{transform}' needs a positive objective, so it was dropped when a run gave one that is not.");
         }
 
-        bool isPower = isPositive && (transform is "log" or "sqrt" || (transform == "auto" && context.Misfit?.IsNonNegative == true));
-        return new SurrogateFitter(
-            ModelOptions.ProcessOf(context, preferred), new FitSettings { NoiseRatio = context.LearnsNoise ? LogPrior.UnknownNoise : null })
+        bool wantsPower = transform is "log" or "sqrt" || (transform == "auto" && context.Misfit?.IsNonNegative == true);
+        bool isPower = isPositive && wantsPower;
+        var settings = new FitSettings { NoiseRatio = context.LearnsNoise ? LogPrior.UnknownNoise : null };
+        return new SurrogateFitter(ModelOptions.ProcessOf(context, preferred), settings)
         {
-            Map = isPower ? new PowerTransform(transform != "sqrt", sign, context.History.Completed.Select(trial => trial.Cost)) : null,
+            Map = isPower
+                ? new PowerTransform(transform != "sqrt", sign, context.History.Completed.Select(trial => trial.Cost))
+                : null,
             LearnsWarp = !isPower && mayWarp && transform != "none",
             IsNoisy = context.IsNoisy,
         };
@@ -54,7 +58,8 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
         double typical = slopes.Order().ElementAt(slopes.Length / 2);
         return new TrainingSet(points, [.. samples.Select(sample => map.Forward(sample.Cost))])
         {
-            KnownVariances = [.. samples.Select((sample, i) => sample.KnownVariance > 0 ? Math.Min(sample.KnownVariance * slopes[i] * slopes[i], 1e12) : 0)],
+            KnownVariances = [.. samples.Select((sample, i) =>
+                sample.KnownVariance > 0 ? Math.Min(sample.KnownVariance * slopes[i] * slopes[i], 1e12) : 0)],
             NoiseShares = [.. samples.Select((sample, i) => sample.NoiseShare * Math.Pow(slopes[i] / typical, 2))],
         };
     }
@@ -115,7 +120,9 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
         return best;
     }
 
-    /// <summary>In turn: the next warp up, the next down, and now and then a fresh start, in case the search is in a poor mode.</summary>
+    /// <summary>
+    /// In turn: the next warp up, the next down, and now and then a fresh start, in case the search is in a poor mode.
+    /// </summary>
     private Choice? TryAlternative(PointSet points, Sample[] samples, Choice current, int turn)
     {
         if (turn % 5 == 4)
@@ -137,7 +144,8 @@ internal sealed record SurrogateFitter(ProcessModel Model, FitSettings Settings)
         var fit = HyperparameterFit.Find(Model, data, Settings with { MaxEvaluations = evaluations }, start);
 
         // The Jacobian makes warps comparable. The penalty offsets the lift that a warp gives to the one extreme value.
-        double score = fit.Score + (0.25 * rung * rung) - (map is Warp warp ? samples.Sum(sample => warp.LogJacobian(sample.Cost)) : 0);
+        double logJacobian = map is Warp warp ? samples.Sum(sample => warp.LogJacobian(sample.Cost)) : 0;
+        double score = fit.Score + (0.25 * rung * rung) - logJacobian;
         return new Choice(rung, map, data, fit, score + (IsNoisy && rung != 0 ? BendPenalty(samples, map, rung, fit) : 0));
     }
 

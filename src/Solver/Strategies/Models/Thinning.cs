@@ -6,10 +6,12 @@ namespace SimCoupledBO.Solver.Strategies.Models;
 /// <summary>Chooses the samples for a model, so that the cost of a suggestion stops growing with the study.</summary>
 internal static class Thinning
 {
-    /// <summary>All of them if they fit; otherwise the better-ranked half of the room, and then the most remote, one by one.</summary>
+    /// <summary>
+    /// All of them if they fit; otherwise the better-ranked half of the room, and then the most remote, one by one.
+    /// </summary>
     /// <param name="samples">Best first.</param>
     /// <param name="room">The most to keep.</param>
-    /// <param name="spacing">A sample this close to a kept one is dropped, so that a polished optimum counts as one point.</param>
+    /// <param name="spacing">A sample this close to a kept one is dropped, so a polished optimum counts as one point.</param>
     public static Sample[] BestAndSpread(Sample[] samples, int room, double spacing = 0) => samples.Length <= room && spacing == 0
         ? samples
         : Choose(samples, samples.Length <= room ? room : room / 2, room, spacing);

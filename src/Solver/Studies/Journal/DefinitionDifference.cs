@@ -13,7 +13,8 @@ internal static class DefinitionDifference
         ?? Compare("guess", recorded.Guesses, given.Guesses, Describe)
         ?? Compare("candidate", recorded.Candidates, given.Candidates, Describe)
         ?? StudyOptions.Table
-            .Where(option => !option.MayChangeOnResume && !Equals(recorded.Options.ValueOf(option), given.Options.ValueOf(option)))
+            .Where(option => !option.MayChangeOnResume
+                && !Equals(recorded.Options.ValueOf(option), given.Options.ValueOf(option)))
             .Select(option => Sentence($"option '{option.Name}'", recorded.Options.TextOf(option), given.Options.TextOf(option)))
             .FirstOrDefault();
 

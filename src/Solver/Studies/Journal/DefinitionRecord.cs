@@ -55,18 +55,21 @@ internal static class DefinitionRecord
         {
             throw new StudyException(
                 StudyError.JournalUnusable,
-                $"The journal '{path}' has format {format}, from version {record.Text("version")}; this version reads format {Format}. Upgrade to open it.");
+                $"The journal '{path}' has format {format}, from version {record.Text("version")}; "
+                + $"this version reads format {Format}. Upgrade to open it.");
         }
 
         var definition = new StudyDefinition();
         ReadList(record, "parameters", definition.Parameters, ReadParameter);
         ReadList(record, "linear_constraints", definition.LinearConstraints, item => new LinearConstraint(
-            item.GetProperty("coefficients").EnumerateObject().Select(term => KeyValuePair.Create(term.Name, term.Value.GetDouble())),
+            item.GetProperty("coefficients").EnumerateObject()
+                .Select(term => KeyValuePair.Create(term.Name, term.Value.GetDouble())),
             item.Number("min") ?? double.NegativeInfinity,
             item.Number("max") ?? double.PositiveInfinity));
         ReadList(record, "guesses", definition.Guesses, item => item.GetProperty("x").Numbers());
         ReadList(record, "candidates", definition.Candidates, item => item.GetProperty("x").Numbers());
-        ReadList(record, "observations", definition.Observations, item => new Observation(item.GetProperty("value").GetDouble(), item.Number("sigma"))
+        ReadList(record, "observations", definition.Observations, item => new Observation(
+            item.GetProperty("value").GetDouble(), item.Number("sigma"))
         {
             Group = item.Text("group"),
             Name = item.Text("name"),
@@ -132,7 +135,8 @@ internal static class DefinitionRecord
             (ParameterKind.Integer, false) => Parameter.Integer(name, (long)lower, (long)upper),
             (ParameterKind.Integer, true) => Parameter.LogInteger(name, (long)lower, (long)upper),
             (ParameterKind.Stepped, _) => Parameter.Stepped(name, lower, upper, item.GetProperty("step").GetDouble()),
-            (ParameterKind.Categorical, _) => Parameter.Categorical(name, item.Items("choices").Select(choice => choice.GetString()!)),
+            (ParameterKind.Categorical, _) =>
+                Parameter.Categorical(name, item.Items("choices").Select(choice => choice.GetString()!)),
             _ => throw new FormatException($"parameter '{name}' is of an unknown kind"),
         };
         return plain with

@@ -17,8 +17,12 @@ internal sealed partial class JournalFile : IDisposable
 
     public string Path { get; }
 
-    public static JournalFile OpenToWrite(string path) => Guard(path, "opened", () => new JournalFile(
-        path, File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None)));
+    public static JournalFile OpenToWrite(string path)
+    {
+        FileShare share = OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None;
+        return Guard(path, "opened", () =>
+            new JournalFile(path, File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, share)));
+    }
 
     /// <summary>Opens a journal whether or not a study is writing it.</summary>
     public static JournalFile OpenToRead(string path) => Guard(path, "read", () => new JournalFile(
@@ -39,7 +43,9 @@ internal sealed partial class JournalFile : IDisposable
     /// <summary>Says where the good records end. What follows them is cut off by the next append.</summary>
     public void ContinueAt(long offset) => length = offset;
 
-    /// <summary>Returns once the line is on disk. After a failure the file holds whole records, and the call may be repeated.</summary>
+    /// <summary>
+    /// Returns once the line is on disk. After a failure the file holds whole records, and the call may be repeated.
+    /// </summary>
     public void Append(ReadOnlyMemory<byte> line) => Guard(Path, "written", () =>
     {
         try
@@ -78,7 +84,8 @@ internal sealed partial class JournalFile : IDisposable
         {
             throw new StudyException(
                 StudyError.JournalLocked,
-                $"The journal '{path}' is in use by another running study. Wait for it to end, or use another journal; under MPI, create the study on one rank only.",
+                $"The journal '{path}' is in use by another running study. Wait for it to end, or use another journal; "
+                + "under MPI, create the study on one rank only.",
                 cause);
         }
         catch (Exception cause) when (IsFileTrouble(cause))
@@ -93,7 +100,8 @@ internal sealed partial class JournalFile : IDisposable
 
     private static StudyException Unusable(string path, string verb, Exception cause) => new(
         StudyError.JournalUnusable,
-        $"The journal '{path}' cannot be {verb}: {cause.Message.TrimEnd('.')}. Check its folder, permissions and free space, then try again.",
+        $"The journal '{path}' cannot be {verb}: {cause.Message.TrimEnd('.')}. "
+        + "Check its folder, permissions and free space, then try again.",
         cause);
 
     private static void TryQuietly(Action action)
@@ -113,7 +121,9 @@ internal sealed partial class JournalFile : IDisposable
     {
         int closeOnExec = OperatingSystem.IsLinux() ? 0x80000 : 0x1000000;
         int descriptor = Open(path, closeOnExec);
-        return descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+        return descriptor >= 0
+            ? new SafeFileHandle(descriptor, ownsHandle: true)
+            : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
     }
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]

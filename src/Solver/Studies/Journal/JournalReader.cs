@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace SimCoupledBO.Solver.Studies.Journal;
 
-/// <summary>Reads a journal's records in order, and tells a torn tail, which is dropped, from damage, which is an error.</summary>
+/// <summary>
+/// Reads a journal's records in order, and tells a torn tail, which is dropped, from damage, which is an error.
+/// </summary>
 internal sealed class JournalReader(JournalFile file)
 {
     private byte[] buffer = new byte[1 << 16];
@@ -44,8 +46,9 @@ internal sealed class JournalReader(JournalFile file)
             using JsonDocument record = JsonDocument.Parse(line);
             apply(record.RootElement);
         }
-        catch (Exception cause) when (cause is JsonException or FormatException or InvalidOperationException or KeyNotFoundException
-            or ArgumentException or IndexOutOfRangeException or StudyException { Error: StudyError.InvalidArgument or StudyError.UnknownTrial })
+        catch (Exception cause) when (cause is JsonException or FormatException or InvalidOperationException
+            or KeyNotFoundException or ArgumentException or IndexOutOfRangeException
+            or StudyException { Error: StudyError.InvalidArgument or StudyError.UnknownTrial })
         {
             throw Damaged(lineNumber, cause.Message.TrimEnd('.'));
         }
@@ -60,7 +63,9 @@ internal sealed class JournalReader(JournalFile file)
         if (!sawRecord && !line.StartsWith(HeaderStart) && !HeaderStart.StartsWith(line))
         {
             throw new StudyException(
-                StudyError.JournalUnusable, $"'{file.Path}' is not a journal: line {number} is no study record. It was left as it is; choose another path.");
+                StudyError.JournalUnusable,
+                $"'{file.Path}' is not a journal: line {number} is no study record. "
+                + "It was left as it is; choose another path.");
         }
 
         if (JournalLine.IsComplete(line) || NextLine(out _, out _))
@@ -73,7 +78,8 @@ internal sealed class JournalReader(JournalFile file)
 
     private StudyException Damaged(int number, string cause) => new(
         StudyError.JournalUnusable,
-        $"The journal '{file.Path}' is damaged at line {number}: {cause}. Restore it from a copy, or keep only the lines before that one.");
+        $"The journal '{file.Path}' is damaged at line {number}: {cause}. "
+        + "Restore it from a copy, or keep only the lines before that one.");
 
     private bool NextLine(out ReadOnlyMemory<byte> line, out bool terminated)
     {

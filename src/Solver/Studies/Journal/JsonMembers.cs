@@ -46,7 +46,8 @@ internal static class JsonMembers
     public static void Numbers(this Utf8JsonWriter json, string name, IEnumerable<double> values) =>
         json.List(name, values, json.WriteNumberValue);
 
-    public static void Map<T>(this Utf8JsonWriter json, string name, IEnumerable<KeyValuePair<string, T>> entries, Action<string, T> write)
+    public static void Map<T>(
+        this Utf8JsonWriter json, string name, IEnumerable<KeyValuePair<string, T>> entries, Action<string, T> write)
     {
         json.WriteStartObject(name);
         foreach ((string key, T value) in entries)

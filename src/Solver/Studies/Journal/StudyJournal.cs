@@ -4,7 +4,9 @@ using SimCoupledBO.Solver.Studies.Options;
 
 namespace SimCoupledBO.Solver.Studies.Journal;
 
-/// <summary>A study's events as records, and the replay of those records into a history. docs/journal.md has the format.</summary>
+/// <summary>
+/// A study's events as records, and the replay of those records into a history. docs/journal.md has the format.
+/// </summary>
 internal sealed class StudyJournal : IDisposable
 {
     private static readonly string[] OutcomeNames = ["pending", "completed", "failed", "lost"];
@@ -43,7 +45,8 @@ internal sealed class StudyJournal : IDisposable
         {
             throw new StudyException(
                 StudyError.JournalMismatch,
-                $"The study does not match its journal '{file.Path}': {difference}. Undo the change, or start a new journal and add the earlier results to it.");
+                $"The study does not match its journal '{file.Path}': {difference}. "
+                + "Undo the change, or start a new journal and add the earlier results to it.");
         }
 
         Replay(context);
@@ -173,11 +176,13 @@ internal sealed class StudyJournal : IDisposable
         return outcome with { FinishedAt = record.GetProperty("time").GetDateTimeOffset() };
     }
 
-    private static Trial PendingTrial(JsonElement record, History history) => history.RequirePending(record.GetProperty("id").GetInt64());
+    private static Trial PendingTrial(JsonElement record, History history) =>
+        history.RequirePending(record.GetProperty("id").GetInt64());
 
     private static double[]? ReadPoint(JsonElement record, StudyContext context) => record.Member("x")?.Numbers() switch
     {
-        { } point when point.Length != context.Space.Parameters.Count => throw new FormatException("the point has the wrong length"),
+        { } point when point.Length != context.Space.Parameters.Count =>
+            throw new FormatException("the point has the wrong length"),
         var point => point,
     };
 
@@ -224,7 +229,8 @@ internal sealed class StudyJournal : IDisposable
         }
 
         double[] point = ReadPoint(record, context) ?? throw new FormatException("the trial has no point");
-        return new Trial(id, point, context.Space.ToUnit(point), record.Member("seed")?.GetInt64() ?? 0, record.GetProperty("time").GetDateTimeOffset())
+        long seed = record.Member("seed")?.GetInt64() ?? 0;
+        return new Trial(id, point, context.Space.ToUnit(point), seed, record.GetProperty("time").GetDateTimeOffset())
         {
             IsAdded = isAdded,
             Budget = Recorded!.Options.Get(CoreOptions.Budget),

@@ -48,19 +48,24 @@ internal static class CoreOptions
         "initial_points", "auto", 1, 100_000, "The size of the first space-filling design, guesses and added results included.");
 
     public static readonly Option<bool> CommonRandomNumbers = Option.Boolean(
-        "common_random_numbers", false, "Declares that the simulator draws all its randomness from the trial's seed, so seeds may be shared.");
+        "common_random_numbers", false,
+        "Declares that the simulator draws all its randomness from the trial's seed, so seeds may be shared.");
 
     public static readonly Option<string> Journal = new Option<string>(
         "journal", "text", "", "a path", "The file that records the study. An existing one is resumed.",
         (string text, out string value) => !(value = text).Contains('\0')).Changeable();
 
     public static readonly Option<int> Threads = Option.Integer(
-        "threads", 1, 1, Limits.Threads, "Threads for the optimizer's own arithmetic. Proposals do not depend on it.").Changeable();
+        "threads", 1, 1, Limits.Threads, "Threads for the optimizer's own arithmetic. Proposals do not depend on it.")
+        .Changeable();
 
     public static readonly Option<string> LinearAlgebra = Option.Choice(
-        "linear_algebra", ["auto", .. Backends.Names.Except(["auto"])], "The backend; auto is MKL where it is found, otherwise builtin.").Changeable();
+        "linear_algebra", ["auto", .. Backends.Names.Except(["auto"])],
+        "The backend; auto is MKL where it is found, otherwise builtin.").Changeable();
 
-    /// <summary>These describe the machine and not the study, so the journal, which must open anywhere, leaves them out.</summary>
+    /// <summary>
+    /// These describe the machine and not the study, so the journal, which must open anywhere, leaves them out.
+    /// </summary>
     public static IEnumerable<OptionDefinition> Machine => [Journal, Threads, LinearAlgebra];
 
     public static IEnumerable<OptionDefinition> All =>

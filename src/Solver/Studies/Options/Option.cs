@@ -12,7 +12,8 @@ internal sealed class Option<T>(string name, string type, string defaultValue, s
     public IReadOnlyList<string> Choices { get; init; } = [];
 
     /// <summary>The same option, but free to differ from the journal on resume.</summary>
-    public Option<T> Changeable() => new(Name, Type, Default, Range, Help, parser) { Choices = Choices, MayChangeOnResume = true };
+    public Option<T> Changeable() =>
+        new(Name, Type, Default, Range, Help, parser) { Choices = Choices, MayChangeOnResume = true };
 
     internal override object? ParseValue(string text) => parser(text, out T value)
         ? value
@@ -43,7 +44,8 @@ internal static class Option
 
     public static Option<bool> Boolean(string name, bool defaultValue, string help) => new(
         name, "boolean", defaultValue ? "true" : "false", "true or false", help,
-        (string text, out bool value) => bool.TryParse(text.Trim() switch { "1" => "true", "0" => "false", _ => text }, out value));
+        (string text, out bool value) =>
+            bool.TryParse(text.Trim() switch { "1" => "true", "0" => "false", _ => text }, out value));
 
     /// <summary>The first choice is the default.</summary>
     public static Option<string> Choice(string name, IReadOnlyList<string> choices, string help) => new(

@@ -63,12 +63,14 @@ public sealed class StudyOptions
     {
         ArgumentNullException.ThrowIfNull(name);
         return Table.FirstOrDefault(option => Option.IsWord(name, option.Name))
-            ?? throw StudyException.Invalid($"There is no option '{name}'.{Option.Hint(name, Table.Select(option => option.Name))}");
+            ?? throw StudyException.Invalid(
+                $"There is no option '{name}'.{Option.Hint(name, Table.Select(option => option.Name))}");
     }
 
     internal T Get<T>(Option<T> option) => (T)ValueOf(option)!;
 
-    internal object? ValueOf(OptionDefinition option) => given.TryGetValue(option, out var entry) ? entry.Value : Defaults[option];
+    internal object? ValueOf(OptionDefinition option) =>
+        given.TryGetValue(option, out var entry) ? entry.Value : Defaults[option];
 
     internal string TextOf(OptionDefinition option) => given.TryGetValue(option, out var entry) ? entry.Text : option.Default;
 

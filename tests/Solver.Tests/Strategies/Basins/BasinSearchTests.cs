@@ -48,8 +48,10 @@ public class BasinSearchTests
     [Fact]
     public void MixedParametersReachTheirOptimum()
     {
-        using Study study = Define(60, Parameter.Real("a", 0, 1), Parameter.Integer("i", 1, 12), Parameter.Categorical("c", "p", "q", "r"))
-            .Minimize(x => new[] { 0.4, 0.2, 0 }[(int)x[2]] + Math.Pow(x[0] - (0.05 * x[1]) - (0.1 * x[2]), 2) + (0.03 * Math.Pow(x[1] - 9, 2)));
+        Parameter[] mixed = [Parameter.Real("a", 0, 1), Parameter.Integer("i", 1, 12), Parameter.Categorical("c", "p", "q", "r")];
+        using Study study = Define(60, mixed)
+            .Minimize(x => new[] { 0.4, 0.2, 0 }[(int)x[2]]
+                + Math.Pow(x[0] - (0.05 * x[1]) - (0.1 * x[2]), 2) + (0.03 * Math.Pow(x[1] - 9, 2)));
 
         Assert.Equal([9, 2], study.Best().Point.Skip(1));
         Assert.Equal(0.65, study.Best().Point[0], 1e-5);
@@ -61,7 +63,8 @@ public class BasinSearchTests
         (double Regret, double Bias, double Luck)[] results = [.. Enumerable.Range(1, 6).Select(seed =>
         {
             using var study = new Study(Define(50, Cube(2)).With("noise", "unknown").With("seed", seed));
-            Recommendation best = study.Run(trial => [Bowl([.. trial.Point]) + (0.03 * new RandomSource(trial.Seed).NextNormal())]);
+            Recommendation best =
+                study.Run(trial => [Bowl([.. trial.Point]) + (0.03 * new RandomSource(trial.Seed).NextNormal())]);
             return (Bowl([.. best.Point]), best.Value - Bowl([.. best.Point]), study.BestRun!.Value);
         })];
 

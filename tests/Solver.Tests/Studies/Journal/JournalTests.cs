@@ -47,7 +47,8 @@ public sealed class JournalTests : IDisposable
             }
 
             using Study read = Study.Read(Path);
-            Assert.Equal([0.1 + 0.2, 5e-324, 1e-310, 1.0 / 3], [.. read.Trials[0].Point, read.Trials[0].Value, read.Trials[0].Variance!.Value]);
+            Trial first = read.Trials[0];
+            Assert.Equal([0.1 + 0.2, 5e-324, 1e-310, 1.0 / 3], [.. first.Point, first.Value, first.Variance!.Value]);
         }
         finally
         {
@@ -60,12 +61,15 @@ public sealed class JournalTests : IDisposable
     {
         Journaled(3).Minimize(Bowl).Dispose();
         string whole = File.ReadAllText(Path);
-        for (int length = 0; length <= whole.Length; length += length < 20 || whole[Math.Min(length + 2, whole.Length - 1)] == '\n' || whole[length - 1] is '}' or '"' ? 1 : 7)
+        bool IsDelicate(int length) =>
+            length < 20 || whole[Math.Min(length + 2, whole.Length - 1)] == '\n' || whole[length - 1] is '}' or '"';
+        static bool IsWholeResult(string line) => line.Contains("\"tell\"") && line.EndsWith("\"}", StringComparison.Ordinal);
+        for (int length = 0; length <= whole.Length; length += IsDelicate(length) ? 1 : 7)
         {
             File.WriteAllText(Path, whole[..length]);
             using (var study = new Study(Journaled(3)))
             {
-                Assert.Equal(whole[..length].Split('\n').Count(line => line.Contains("\"tell\"") && line.EndsWith("\"}", StringComparison.Ordinal)), study.Evaluations);
+                Assert.Equal(whole[..length].Split('\n').Count(IsWholeResult), study.Evaluations);
                 study.Steps(Bowl);
             }
 
@@ -104,7 +108,12 @@ public sealed class JournalTests : IDisposable
     {
         Journaled().Minimize(Bowl).Dispose();
         List<string> lines = [.. File.ReadAllLines(Path)];
-        lines[line - 1] = damage switch { "garble" => lines[line - 1].Replace("type", "typo"), "repeat" => lines[line - 2], _ => lines[line] };
+        lines[line - 1] = damage switch
+        {
+            "garble" => lines[line - 1].Replace("type", "typo"),
+            "repeat" => lines[line - 2],
+            _ => lines[line],
+        };
         File.WriteAllLines(Path, lines);
 
         Assert.Contains($"line {line}:", Refused(StudyError.JournalUnusable, () => _ = new Study(Journaled())));
@@ -118,7 +127,8 @@ public sealed class JournalTests : IDisposable
 
         Assert.Contains("not a journal", Refused(StudyError.JournalUnusable, () => _ = new Study(Journaled())));
         Assert.Equal("x,y", File.ReadAllText(Path));
-        Assert.Contains("folder", Refused(StudyError.JournalUnusable, () => _ = new Study(Journaled().With("journal", folder.PathOf("no/such.jsonl")))));
+        StudyDefinition homeless = Journaled().With("journal", folder.PathOf("no/such.jsonl"));
+        Assert.Contains("folder", Refused(StudyError.JournalUnusable, () => _ = new Study(homeless)));
     }
 
     [Fact]

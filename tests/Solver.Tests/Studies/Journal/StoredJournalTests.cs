@@ -1,12 +1,16 @@
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
+using SimCoupledBO.Solver.Studies.Options;
 
 namespace SimCoupledBO.Solver.Tests.Studies.Journal;
 
-/// <summary>The files under Stored/ were written in format 1. Every later version must open them, so they are never rewritten.</summary>
+/// <summary>
+/// The files under Stored/ were written in format 1. Every later version must open them, so they are never rewritten.
+/// </summary>
 public class StoredJournalTests
 {
-    public static TheoryData<string> Names => [.. Directory.GetFiles(PathOf(""), "*.jsonl").Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Names =>
+        [.. Directory.GetFiles(PathOf(""), "*.jsonl").Select(path => Path.GetFileName(path))];
 
     [Fact]
     public void EveryKindOfRecordIsReadWhole()
@@ -22,8 +26,13 @@ public class StoredJournalTests
             ],
             definition.Parameters.Select(parameter => parameter.ToString()));
         Assert.Equal("-Infinity <= 1 * plies + 100 * thickness <= 13", Assert.Single(definition.LinearConstraints).ToString());
-        Assert.Equal((30, true, "m", "Größe"), (definition.Options.Budget, definition.Options.Maximize, definition.Parameters[0].Unit, definition.Metadata["title"]));
-        Assert.Equal((31, 30, 1, StopReason.Budget), (study.TrialCount, study.Evaluations + study.Pending.Count + 1, study.Failures, study.StopReason));
+        StudyOptions options = definition.Options;
+        Assert.Equal(
+            (30, true, "m", "Größe"),
+            (options.Budget, options.Maximize, definition.Parameters[0].Unit, definition.Metadata["title"]));
+        Assert.Equal(
+            (31, 30, 1, StopReason.Budget),
+            (study.TrialCount, study.Evaluations + study.Pending.Count + 1, study.Failures, study.StopReason));
         Assert.Equal((true, 1e-310, 0.25), (trials[0].IsAdded, trials[0].Value, trials[0].Variance));
         Assert.Equal([0.0125, 1e-19, 4, 0.3, 1, 3], trials[1].Point);
         Assert.Equal((TrialState.Failed, "mesh \"broke\"\nat line 2"), (trials[2].State, trials[2].Message));
@@ -35,9 +44,11 @@ public class StoredJournalTests
     [Fact]
     public void ObservationsAndDistributionsAreReadWhole()
     {
-        using Study calibration = Study.Read(PathOf("format-1-calibration.jsonl")), robust = Study.Read(PathOf("format-1-robust.jsonl"));
+        using Study calibration = Study.Read(PathOf("format-1-calibration.jsonl"));
+        using Study robust = Study.Read(PathOf("format-1-robust.jsonl"));
 
-        Assert.Equal(new Observation(1.5, 0.1) { Group = "p", Name = "first", Position = 0.25 }, calibration.Definition.Observations[0]);
+        var first = new Observation(1.5, 0.1) { Group = "p", Name = "first", Position = 0.25 };
+        Assert.Equal(first, calibration.Definition.Observations[0]);
         Assert.Equal(new Observation(2.5), calibration.Definition.Observations[1]);
         Assert.Equal(Distribution.LogNormal(1, 0.5), calibration.Definition.Parameters[0].Prior);
         Assert.Equal(
@@ -56,7 +67,8 @@ public class StoredJournalTests
         using Study stored = Study.Read(PathOf(name));
         string copy = folder.Write(name, File.ReadAllText(PathOf(name)));
         int outputs = stored.BestRun!.Outputs.Count;
-        using (var study = new Study(stored.Definition.With("journal", copy).With("budget", stored.Definition.Options.Budget + 3)))
+        int budget = stored.Definition.Options.Budget + 3;
+        using (var study = new Study(stored.Definition.With("journal", copy).With("budget", budget)))
         {
             study.Run(trial => [.. Enumerable.Repeat(-trial.Point[0], outputs)]);
             study.AssertNoModelTrouble();

@@ -9,7 +9,8 @@ namespace SimCoupledBO.Solver.Tests.Surrogates.Taylor;
 
 public class TaylorProcessTests
 {
-    private static readonly double[] Variances = [.. Enumerable.Range(1, Part.Count).Select(k => k < Part.Count - 1 ? 1.0 / k : 0)];
+    private static readonly double[] Variances =
+        [.. Enumerable.Range(1, Part.Count).Select(k => k < Part.Count - 1 ? 1.0 / k : 0)];
 
     [Fact]
     public void TheKernelEqualsItsPlainFormula()
@@ -39,7 +40,8 @@ public class TaylorProcessTests
     [Fact]
     public void RunsAtEveryScaleGiveTheSlopeToManyDigits()
     {
-        static double Rise(double[] s) => (1e-7 * s[0]) + (s[0] * s[0]) + (3 * s[1] * s[1]) + (s[1] * s[2]) + (Math.Sinh(s[2]) * Math.Sin(s[2] + s[0]));
+        static double Rise(double[] s) =>
+            (1e-7 * s[0]) + (s[0] * s[0]) + (3 * s[1] * s[1]) + (s[1] * s[2]) + (Math.Sinh(s[2]) * Math.Sin(s[2] + s[0]));
         double[][] points = Around(40, i => Math.Pow(1e-6, 1 - (i / 39.0)) / 2);
         double[] values = [.. points.Select(Rise)], slope = new double[3];
         using var fit = new TaylorFit(new PointSet(points, 3), 1e-6, Backends.Builtin);
@@ -83,7 +85,8 @@ public class TaylorProcessTests
         double Powers(int k) => a.Zip(b, (p, q) => Math.Pow(p * q, k)).Sum();
         double t = Powers(1), aa = a.Sum(v => v * v), bb = b.Sum(v => v * v);
         double Anchored(double c) => Math.Exp(-c * (aa + bb - (2 * t)) / 2) - Math.Exp(-c * aa / 2) - Math.Exp(-c * bb / 2) + 1;
-        double[] parts = [t, t * t, t * t * t, t * t * t * t, Powers(2), Powers(3), Powers(4), aa * bb, .. TaylorKernel.Sharpness.ToArray().Select(Anchored)];
+        IEnumerable<double> anchored = TaylorKernel.Sharpness.ToArray().Select(Anchored);
+        double[] parts = [t, t * t, t * t * t, t * t * t * t, Powers(2), Powers(3), Powers(4), aa * bb, .. anchored];
         return parts.Zip(Variances, (part, variance) => part * variance).Sum();
     }
 }

@@ -48,8 +48,8 @@ internal static class FailureEdge
     {
         int d = origin.Length;
         double reach = near.Max(trial => TensorPrimitives.Distance<double>(trial.Unit, origin));
-        (double[], bool)[] scaled =
-            [.. near.Select(trial => (trial.Unit.Zip(origin, (to, from) => (to - from) / reach).ToArray(), trial.State == TrialState.Failed))];
+        double[] Offset(Trial trial) => [.. trial.Unit.Zip(origin, (to, from) => (to - from) / reach)];
+        (double[], bool)[] scaled = [.. near.Select(trial => (Offset(trial), trial.State == TrialState.Failed))];
         if (!(reach > 0) || WidestMargin.Between(scaled, offsetWeight: 1e-2) is not { } plane)
         {
             return null;
