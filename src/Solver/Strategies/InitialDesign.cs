@@ -1,5 +1,6 @@
 using SimCoupledBO.Solver.Numerics;
 using SimCoupledBO.Solver.Spaces;
+using SimCoupledBO.Solver.Strategies.Models;
 using SimCoupledBO.Solver.Studies;
 using SimCoupledBO.Solver.Studies.Options;
 
@@ -44,4 +45,8 @@ internal sealed class InitialDesign(StudyContext context, int defaultSize, bool 
             ? Proposal.At(unit)
             : SpaceFiller.Propose(context, random);
     }
+
+    /// <summary>The design, and then space-filling runs for as long as a surrogate would have nothing to learn from.</summary>
+    public Proposal? NextUntilLearnable(RandomSource random) =>
+        Next(random) ?? (Beliefs.CanLearn(context.History) ? null : SpaceFiller.Propose(context, random));
 }

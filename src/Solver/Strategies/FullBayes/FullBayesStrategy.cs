@@ -36,14 +36,9 @@ internal sealed class FullBayesStrategy(StudyContext context) : Strategy(context
 
     public override Proposal Propose(RandomSource random)
     {
-        if (design.Next(random) is { } planned)
+        if (design.NextUntilLearnable(random) is { } planned)
         {
             return planned;
-        }
-
-        if (!Beliefs.CanLearn(History))
-        {
-            return SpaceFiller.Propose(Context, random);
         }
 
         var memo = new Memo(History.LastMemo);

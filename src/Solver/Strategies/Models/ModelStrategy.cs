@@ -10,14 +10,9 @@ internal abstract class ModelStrategy(StudyContext context) : Strategy(context)
 
     public sealed override Proposal Propose(RandomSource random)
     {
-        if (design.Next(random) is { } planned)
+        if (design.NextUntilLearnable(random) is { } planned)
         {
             return planned;
-        }
-
-        if (!Beliefs.CanLearn(History))
-        {
-            return SpaceFiller.Propose(Context, random);
         }
 
         var memo = new Memo(History.LastMemo);
