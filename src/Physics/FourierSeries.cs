@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace SimCoupledBO.Physics;
 
@@ -11,7 +10,7 @@ internal static class FourierSeries
     {
         int n = values.Length;
         Complex[] all = [.. values.Select(value => (Complex)value)];
-        Fourier.Forward(all, FourierOptions.Matlab);
+        SerialFourier.Forward(all);
         return [.. all.Take((n / 2) + 1).Select((c, k) => c * (k == 0 || 2 * k == n ? 1.0 : 2.0) / n)];
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace SimCoupledBO.Physics.Reservoir;
 
@@ -65,14 +64,14 @@ internal sealed class GaussianField
                 row[a] = value(a, b);
             }
 
-            Fourier.Forward(row, FourierOptions.NoScaling);
+            SerialFourier.Forward(row);
             for (int i = 0; i < nx; i++)
             {
                 columns[i][b] = row[i];
             }
         }
 
-        Array.ForEach(columns, column => Fourier.Forward(column, FourierOptions.NoScaling));
+        Array.ForEach(columns, SerialFourier.Forward);
         return [.. Enumerable.Range(0, nx * ny).Select(cell => columns[cell % nx][cell / nx].Real)];
     }
 }
