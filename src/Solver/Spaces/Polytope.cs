@@ -26,12 +26,15 @@ internal sealed class Polytope
                 constant += parameter.IsFixed ? coefficient * parameter.Lower : 0;
             }
 
+            HasEquality |= constraint.Lower == constraint.Upper;
             AddRow(constraint, 1, constraint.Upper - constant);
             AddRow(constraint, -1, constant - constraint.Lower);
         }
     }
 
     public int Count => rows.Count;
+
+    public bool HasEquality { get; }
 
     /// <summary>Each row as a function of the cube that is at most 0 inside.</summary>
     public IEnumerable<SmoothFunction> Rows =>

@@ -73,34 +73,19 @@ internal sealed class SearchSpace
     /// <summary>Snaps, then moves inside the linear constraints. False where rounding to levels defeats that.</summary>
     public bool TryRepair(Span<double> unit)
     {
-        Snap(unit);
-        if (Polytope.Contains(unit))
+        bool isInside = TryMoveInside(unit);
+        if (isInside && HasDiscrete && Polytope.HasEquality && double.IsInfinity(Size))
         {
-            return true;
-        }
-
-        // Discrete coordinates are settled one at a time, so that the others can make up for each rounding.
-        for (int settled = 0; settled <= Dimension; settled++)
-        {
-            if (settled > 0 && !Axes[settled - 1].IsDiscrete)
+            // Where the levels leave the real parameters no freedom, rounding errors must not make two points of one.
+            double[] standard = [.. unit.ToArray().Select((u, j) => Axes[j].IsDiscrete ? u : 0.5)];
+            if (Polytope.TryProject(standard, j => Axes[j].IsDiscrete) && Polytope.Contains(standard)
+                && SquaredDistance(standard, unit) < 1e-14)
             {
-                continue;
-            }
-
-            int held = settled;
-            if (!Polytope.TryProject(unit, j => j < held && Axes[j].IsDiscrete))
-            {
-                return false;
-            }
-
-            Snap(unit);
-            if (Polytope.Contains(unit))
-            {
-                return true;
+                standard.CopyTo(unit);
             }
         }
 
-        return false;
+        return isInside;
     }
 
     /// <summary>Checks a point from the user, and returns it with stepped values made exact.</summary>
@@ -167,5 +152,37 @@ internal sealed class SearchSpace
         }
 
         return sum;
+    }
+
+    private bool TryMoveInside(Span<double> unit)
+    {
+        Snap(unit);
+        if (Polytope.Contains(unit))
+        {
+            return true;
+        }
+
+        // Discrete coordinates are settled one at a time, so that the others can make up for each rounding.
+        for (int settled = 0; settled <= Dimension; settled++)
+        {
+            if (settled > 0 && !Axes[settled - 1].IsDiscrete)
+            {
+                continue;
+            }
+
+            int held = settled;
+            if (!Polytope.TryProject(unit, j => j < held && Axes[j].IsDiscrete))
+            {
+                return false;
+            }
+
+            Snap(unit);
+            if (Polytope.Contains(unit))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

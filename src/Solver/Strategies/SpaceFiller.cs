@@ -22,7 +22,7 @@ internal static class SpaceFiller
             IList<double[]> candidates = context.Definition.Candidates;
             IEnumerable<double[]> rest = candidates.Count > 0 ? candidates.Select(point => space.ToUnit(point))
                 : space.Size <= LargestEnumeration ? space.Enumerate()
-                : Draw(context, random);
+                : Draw(context, random).Concat(new LevelSearch(space).Solutions());
             pool = [.. rest.Where(IsFresh).Take(Draws)];
         }
 

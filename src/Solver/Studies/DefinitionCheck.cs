@@ -94,6 +94,7 @@ internal static class DefinitionCheck
     private static bool HasPoint(SearchSpace space)
     {
         var random = new RandomSource(0);
-        return Enumerable.Range(0, space.HasDiscrete ? 1000 : 1).Any(_ => space.TryRepair(random.NextPoint(space.Dimension)));
+        return Enumerable.Range(0, space.HasDiscrete ? 1000 : 1).Any(_ => space.TryRepair(random.NextPoint(space.Dimension)))
+            || new LevelSearch(space).Solutions().Any();
     }
 }

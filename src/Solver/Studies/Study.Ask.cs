@@ -110,7 +110,7 @@ public sealed partial class Study
     {
         if (proposal.Status != AskStatus.Ready)
         {
-            return proposal.Status == AskStatus.Done || History.Pending.Count > 0;
+            return (proposal.Status == AskStatus.Done ? History.Count : History.Pending.Count) > 0;
         }
 
         if (!proposal.Unit.All(double.IsFinite))
