@@ -41,15 +41,18 @@ internal class Kernel(KernelShape shape, double[] lengthScales, bool[] categoric
     public virtual void Correlate(PointSet points, int start, ReadOnlySpan<double> x, Span<double> values, Span<double> slopes)
     {
         ref double first = ref FirstOf(points, start, values.Length);
+        if (isPlain)
+        {
+            SumSquares(ref first, points.Stride, x, values);
+        }
+        else
+        {
+            SumTerms(ref first, points.Stride, x, values);
+        }
+
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
         {
-            Vector<double> s = Vector<double>.Zero;
-            for (int j = 0; j < inverseScales.Length; j++)
-            {
-                s += Term(Gap(ref first, i + (j * points.Stride), x[j], j), j);
-            }
-
-            Vector<double> value, slope;
+            Vector<double> s = Load(values, i), value, slope;
             if (shape.IsMatern)
             {
                 (value, slope) = Matern(s);
@@ -75,13 +78,9 @@ internal class Kernel(KernelShape shape, double[] lengthScales, bool[] categoric
         ref double first = ref FirstOf(points, start, weights.Length);
         for (int j = 0; j < inverseScales.Length; j++)
         {
-            Vector<double> sum = Vector<double>.Zero;
-            for (int i = 0; i < weights.Length; i += Vector<double>.Count)
-            {
-                sum += Load(weights, i) * Term(Gap(ref first, i + (j * points.Stride), x[j], j), j);
-            }
-
-            gradient[j] -= shape.Exponent * Vector.Sum(sum);
+            ref double along = ref Unsafe.Add(ref first, j * points.Stride);
+            double sum = isPlain ? WeighSquares(ref along, x[j], j, weights) : WeighTerms(ref along, x[j], j, weights);
+            gradient[j] -= shape.Exponent * sum;
         }
     }
 
@@ -141,6 +140,63 @@ internal class Kernel(KernelShape shape, double[] lengthScales, bool[] categoric
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected Vector<double> Term(Vector<double> gap, int j) => isPlain ? gap * gap : GeneralTerm(gap, j);
+
+    // The plain case has loops of its own: a call in a loop, even one never made, forces its vectors out of the registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void SumSquares(ref double first, int stride, ReadOnlySpan<double> x, Span<double> sums)
+    {
+        ReadOnlySpan<double> scales = inverseScales;
+        for (int i = 0; i < sums.Length; i += Vector<double>.Count)
+        {
+            Vector<double> sum = Vector<double>.Zero;
+            for (int j = 0; j < scales.Length; j++)
+            {
+                Vector<double> others = Vector.LoadUnsafe(ref first, (nuint)(i + (j * stride)));
+                Vector<double> gap = (new Vector<double>(x[j]) - others) * scales[j];
+                sum += gap * gap;
+            }
+
+            sum.CopyTo(sums[i..]);
+        }
+    }
+
+    private void SumTerms(ref double first, int stride, ReadOnlySpan<double> x, Span<double> sums)
+    {
+        for (int i = 0; i < sums.Length; i += Vector<double>.Count)
+        {
+            Vector<double> sum = Vector<double>.Zero;
+            for (int j = 0; j < inverseScales.Length; j++)
+            {
+                sum += GeneralTerm(Gap(ref first, i + (j * stride), x[j], j), j);
+            }
+
+            sum.CopyTo(sums[i..]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double WeighSquares(ref double along, double x, int j, ReadOnlySpan<double> weights)
+    {
+        Vector<double> sum = Vector<double>.Zero, centre = new(x), scale = new(inverseScales[j]);
+        for (int i = 0; i < weights.Length; i += Vector<double>.Count)
+        {
+            Vector<double> gap = (centre - Vector.LoadUnsafe(ref along, (nuint)i)) * scale;
+            sum += Load(weights, i) * (gap * gap);
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    private double WeighTerms(ref double along, double x, int j, ReadOnlySpan<double> weights)
+    {
+        Vector<double> sum = Vector<double>.Zero;
+        for (int i = 0; i < weights.Length; i += Vector<double>.Count)
+        {
+            sum += Load(weights, i) * GeneralTerm(Gap(ref along, i, x, j), j);
+        }
+
+        return Vector.Sum(sum);
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Vector<double> GeneralTerm(Vector<double> gap, int j)
