@@ -13,10 +13,12 @@ internal static class FurtherProblems
         new("beale", 60, 0, 2, -4.5, 4.5, Beale),
         new("ripples2", 80, 0, 2, -5, 5, x => x.Sum(v => (0.3 * v * v) + 1 - Cos(4 * v))) { Slack = 0.3 },
         new("kinks3", 80, 0, 3, -1, 1, Rotated(3, x => x.Sum(Abs))) { Slack = 0.3 },
-        new("jitter3", 60, 0, 3, -1, 1, Rotated(3, x => Ellipsoid(x, 10) + (1e-3 * x.Sum(v => Pow(Sin(4000 * v), 2))))) { Slack = 0.3 },
+        new("jitter3", 60, 0, 3, -1, 1,
+            Rotated(3, x => Ellipsoid(x, 10) + (1e-3 * x.Sum(v => Pow(Sin(4000 * v), 2))))) { Slack = 0.3 },
         new("helix3", 100, 0, 3, -2, 2, Helix) { Slack = 0.2 },
         new("decays4", 100, 0, 4, 0.2, 3, Decays) { Slack = 0.05 },
-        new("valley5", 120, 0, 5, -2, 2, Rotated(5, x => Log(Cosh(x[0])) + x.Skip(1).Select((v, j) => 5 * Pow(v - Sin((1 + (0.3 * j)) * x[0]), 2)).Sum())) { Slack = 0.3 },
+        new("valley5", 120, 0, 5, -2, 2, Rotated(5, x =>
+            Log(Cosh(x[0])) + x.Skip(1).Select((v, j) => 5 * Pow(v - Sin((1 + (0.3 * j)) * x[0]), 2)).Sum())) { Slack = 0.3 },
         new("wood4", 120, 0, 4, -3, 3, Wood) { Slack = 0.2 },
         new("styblinski4", 100, -156.66466281508565, 4, -5, 5, x => x.Sum(v => Pow(v, 4) - (16 * v * v) + (5 * v)) / 2),
         new("griewank4", 100, 0, 4, -100, 100, Griewank) { Slack = 0.3 },
@@ -26,12 +28,15 @@ internal static class FurtherProblems
         new("wells5", 120, 0, 5, 0, 1, Wells(5, 8)),
         new("levy6", 120, 0, 6, -10, 10, Levy) { Slack = 0.3 },
         new("rosenbrock6", 150, 0, 6, -2, 2, StandardProblems.Rosenbrock) { Slack = 0.2 },
-        new("exponentials6", 100, 0, 6, -1, 1, Rotated(6, x => x.Select((v, j) => Exp((j + 1) * v) - 1 - ((j + 1) * v)).Sum())) { Slack = 0.3 },
+        new("exponentials6", 100, 0, 6, -1, 1,
+            Rotated(6, x => x.Select((v, j) => Exp((j + 1) * v) - 1 - ((j + 1) * v)).Sum())) { Slack = 0.3 },
         new("ellipsoid8", 100, 0, 8, -5, 5, Rotated(8, x => Ellipsoid(x, 1e4))) { Slack = 0.3 },
-        new("corner8", 60, 8, 8, 0, 1, x => x.Select((v, j) => j % 2 == 0 ? Exp(v * (1 + x[j + 1])) : 1 + Pow(v - 0.3, 2)).Sum()) { Slack = 0 },
+        new("corner8", 60, 8, 8, 0, 1,
+            x => x.Select((v, j) => j % 2 == 0 ? Exp(v * (1 + x[j + 1])) : 1 + Pow(v - 0.3, 2)).Sum()) { Slack = 0 },
         new("idle12", 100, 0.3978873577297383, 12, 0, 1, x => StandardProblems.Branin((15 * x[3]) - 5, 15 * x[8])),
         new("funnel15", 150, 0, 15, -1, 1, Rotated(15, x => Log(1 + (3 * Ellipsoid(x, 10))))) { Slack = 0.3 },
-        new("chain30", 200, 0, 30, -1, 1, x => x.Sum(v => v * v) + x.Zip(x.Skip(1), (a, b) => Cosh(2 * (a - b)) - 1).Sum()) { Slack = 0.3 },
+        new("chain30", 200, 0, 30, -1, 1,
+            x => x.Sum(v => v * v) + x.Zip(x.Skip(1), (a, b) => Cosh(2 * (a - b)) - 1).Sum()) { Slack = 0.3 },
     ];
 
     private static double Beale(double[] x) =>
@@ -71,7 +76,8 @@ internal static class FurtherProblems
             + (Pow(w[^1] - 1, 2) * (1 + Pow(Sin(2 * PI * w[^1]), 2)));
     }
 
-    private static double Ellipsoid(double[] x, double condition) => x.Select((v, j) => Pow(condition, j / (x.Length - 1.0)) * v * v).Sum();
+    private static double Ellipsoid(double[] x, double condition) =>
+        x.Select((v, j) => Pow(condition, j / (x.Length - 1.0)) * v * v).Sum();
 
     /// <summary>Gaussian wells of random place and shape; the deepest reaches 0.</summary>
     private static Func<double[], double> Wells(int dimension, int count)

@@ -14,12 +14,16 @@ internal sealed record Peer(string Name, string Program, string[] Arguments)
     /// <summary>Those that can run here. For the others it says what to install.</summary>
     public static Peer[] Available()
     {
-        string driver = Path.Combine(Folder, "driver"), source = Path.Combine(Folder, "driver.cpp"), script = Path.Combine(Folder, "scipy_driver.py");
+        string driver = Path.Combine(Folder, "driver"), source = Path.Combine(Folder, "driver.cpp");
+        string script = Path.Combine(Folder, "scipy_driver.py");
+        string[] libraries = ["-ldlib", "-lnlopt", "-lblas", "-llapack", "-pthread"];
+        string[] arguments = ["-std=c++17", "-O2", "-Wall", "-Wextra", source, "-o", driver, .. libraries];
         bool compiled = File.GetLastWriteTimeUtc(driver) > File.GetLastWriteTimeUtc(source)
-            || Succeeds("g++", ["-std=c++17", "-O2", "-Wall", "-Wextra", source, "-o", driver, "-ldlib", "-lnlopt", "-lblas", "-llapack", "-pthread"], "g++ libdlib-dev libnlopt-dev liblapack-dev");
+            || Succeeds("g++", arguments, "g++ libdlib-dev libnlopt-dev liblapack-dev");
         Peer[] native = [new("dlib", driver, ["dlib"]), new("DIRECT-L", driver, ["direct"]), new("BOBYQA", driver, ["bobyqa"])];
         Peer[] python = [new("annealing", "/usr/bin/python3", [script])];
-        return [.. compiled ? native : [], .. Succeeds("/usr/bin/python3", ["-c", "import scipy"], "python3-scipy") ? python : []];
+        bool hasSciPy = Succeeds("/usr/bin/python3", ["-c", "import scipy"], "python3-scipy");
+        return [.. compiled ? native : [], .. hasSciPy ? python : []];
     }
 
     /// <summary>The values of the points asked for, up to the budget.</summary>
@@ -35,8 +39,10 @@ internal sealed record Peer(string Name, string Program, string[] Arguments)
         var values = new List<double>();
         while (values.Count < problem.Budget && process.StandardOutput.ReadLine() is { } line)
         {
-            IEnumerable<double> unit = line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(text => double.Parse(text, CultureInfo.InvariantCulture));
-            values.Add(problem.Function([.. unit.Select((u, j) => problem.Lower[j] + (u * (problem.Upper[j] - problem.Lower[j])))]));
+            IEnumerable<double> unit = line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(text => double.Parse(text, CultureInfo.InvariantCulture));
+            double[] point = [.. unit.Select((u, j) => problem.Lower[j] + (u * (problem.Upper[j] - problem.Lower[j])))];
+            values.Add(problem.Function(point));
             process.StandardInput.WriteLine(values[^1].ToString(CultureInfo.InvariantCulture));
         }
 

@@ -3,10 +3,13 @@ using SimCoupledBO.Solver.Numerics;
 namespace SimCoupledBO.Benchmarks.Efficiency;
 
 /// <summary>A function to minimize in a box, with its least value and the runs allowed.</summary>
-internal sealed record Problem(string Name, int Budget, double Minimum, double[] Lower, double[] Upper, Func<double[], double> Function)
+internal sealed record Problem(
+    string Name, int Budget, double Minimum, double[] Lower, double[] Upper, Func<double[], double> Function)
 {
-    public Problem(string name, int budget, double minimum, int dimension, double lower, double upper, Func<double[], double> function)
-        : this(name, budget, minimum, [.. Enumerable.Repeat(lower, dimension)], [.. Enumerable.Repeat(upper, dimension)], function)
+    public Problem(
+        string name, int budget, double minimum, int dimension, double lower, double upper, Func<double[], double> function)
+        : this(
+            name, budget, minimum, [.. Enumerable.Repeat(lower, dimension)], [.. Enumerable.Repeat(upper, dimension)], function)
     {
     }
 

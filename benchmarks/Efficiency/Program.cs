@@ -12,7 +12,8 @@ Dictionary<string, Action<int>> tables = new()
     ["noise"] = Complications.Noise,
     ["restricted"] = Complications.Restricted,
 };
-var chosen = new Argument<string[]>("tables") { Description = "The tables to print; all by default." }.AcceptOnlyFromAmong([.. tables.Keys]);
+var chosen = new Argument<string[]>("tables") { Description = "The tables to print; all by default." }
+    .AcceptOnlyFromAmong([.. tables.Keys]);
 var seedCount = new Option<int>("--seeds") { Description = "Seeds for each problem.", DefaultValueFactory = _ => 20 };
 var alone = new Option<bool>("--no-peers") { Description = "Leave out dlib, NLopt and SciPy." };
 var command = new RootCommand("How few runs the default method needs.") { chosen, seedCount, alone };

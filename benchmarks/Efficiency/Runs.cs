@@ -41,11 +41,6 @@ internal static class Runs
     }
 
     /// <summary>One result for each seed from 1 on, computed on every core.</summary>
-    public static T[] BySeed<T>(int seeds, Func<int, T> run) => [.. Enumerable.Range(1, seeds).AsParallel().AsOrdered().Select(run)];
-
-    public static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return (sorted[sorted.Length / 2] + sorted[(sorted.Length - 1) / 2]) / 2;
-    }
+    public static T[] BySeed<T>(int seeds, Func<int, T> run) =>
+        [.. Enumerable.Range(1, seeds).AsParallel().AsOrdered().Select(run)];
 }

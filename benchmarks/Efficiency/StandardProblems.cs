@@ -59,7 +59,8 @@ internal static class StandardProblems
     private static double Shubert(double x) => Enumerable.Range(1, 5).Sum(i => i * Cos(((i + 1) * x) + i));
 
     private static double Hartmann(double[] x, double[][] sharpness, double[][] centres) =>
-        -HartmannDepths.Select((depth, i) => depth * Exp(-x.Select((v, j) => sharpness[i][j] * Pow(v - centres[i][j], 2)).Sum())).Sum();
+        -HartmannDepths.Select((depth, i) =>
+            depth * Exp(-x.Select((v, j) => sharpness[i][j] * Pow(v - centres[i][j], 2)).Sum())).Sum();
 
     private static double Shekel(double[] x, int wells) =>
         -Enumerable.Range(0, wells).Sum(i => 1 / (ShekelWidths[i] + x.Select((v, j) => Pow(v - ShekelCentres[i][j], 2)).Sum()));

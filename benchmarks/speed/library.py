@@ -22,7 +22,8 @@ class Study:
         library.scbo_create(ctypes.byref(self.handle))
         for j in range(dimension):
             self.call("add_real", f"x{j}".encode(), ctypes.c_double(0), ctypes.c_double(1))
-        for name, value in {"linear_algebra": "builtin", **options}.items():
+        defaults: dict[str, object] = {"linear_algebra": "builtin"}
+        for name, value in (defaults | options).items():
             self.call("set_option", name.encode(), str(value).encode())
 
     def __del__(self) -> None:

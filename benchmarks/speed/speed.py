@@ -126,8 +126,9 @@ def calibration() -> None:
         study = Study(LIBRARY, 8, budget=100)
         study.call("set_observations", doubles(measured)[0], *doubles(sigmas))
         seconds = finish(study, signal)[0]
+        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3;
         print(f"Calibration of 8 parameters to {outputs} outputs, {len(seconds)} runs: mean {1e3 * mean(seconds):.1f} ms, "
-              f"longest {1e3 * max(seconds):.0f} ms, whole process {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB")
+              f"longest {1e3 * max(seconds):.0f} ms, whole process {megabytes:.0f} MB")
 
 
 def pulmonary() -> None:
@@ -139,7 +140,8 @@ def pulmonary() -> None:
             subprocess.run([PREFIX / "bin/scbo", "run", study, "--out", folder], check=True, capture_output=True)
             whole.append(time.perf_counter() - start)
         solves.append(json.loads(subprocess.check_output([PREFIX / "bin/scbo", "simulate", "pulmonary", "--json"]))["seconds"])
-    print(f"scbo run of the pulmonary calibration, with its report: {median(whole):.2f} s; one solve: {1e3 * median(solves):.1f} ms")
+    print(f"scbo run of the pulmonary calibration, with its report: {median(whole):.2f} s; "
+          f"one solve: {1e3 * median(solves):.1f} ms")
 
 
 if __name__ == "__main__":

@@ -51,20 +51,17 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
 
     public override Proposal Propose(RandomSource random)
     {
-        if (design.Next(random) is { } planned)
+        if (design.NextUntilLearnable(random) is { } planned)
         {
             return planned;
-        }
-
-        if (!Beliefs.CanLearn(History))
-        {
-            return SpaceFiller.Propose(Context, random);
         }
 
         var memo = new Memo(History.LastMemo);
         var landscape = new Landscape(Context, memo);
         var itinerary = new Itinerary(memo[MemoKey.Search], History);
-        (double[] Unit, StepRecord Record)? local = MayDescend && History.Best is { } best ? NextLocalStep(landscape, itinerary, best, random) : null;
+        (double[] Unit, StepRecord Record)? local = MayDescend && History.Best is { } best
+            ? NextLocalStep(landscape, itinerary, best, random)
+            : null;
         Proposal proposal = local is var (unit, _) ? Proposal.At(unit) : landscape.GlobalStep(itinerary.Left.Count > 0, random);
         memo[MemoKey.Step] = local?.Record.ToArray() ?? [];
         memo[MemoKey.Search] = itinerary.ToArray();
@@ -76,7 +73,8 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
         : null;
 
     /// <summary>Null where a global step is due.</summary>
-    private (double[] Unit, StepRecord Record)? NextLocalStep(Landscape landscape, Itinerary itinerary, Trial best, RandomSource random)
+    private (double[] Unit, StepRecord Record)? NextLocalStep(
+        Landscape landscape, Itinerary itinerary, Trial best, RandomSource random)
     {
         for (int attempt = 0; attempt < 2; attempt++)
         {
@@ -136,8 +134,9 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
         bool isSettled = hope < SettledShare * landscape.Depth;
         if (descent.Centre == best)
         {
+            bool hasTarget = Context.Options.Get(CoreOptions.Target) is not null;
             // The last digits can wait for the end, unless they cost little of the budget or may meet a target.
-            return !isSettled || IsEndgame || Context.Remaining > 15 * Reserve || Context.Options.Get(CoreOptions.Target) is not null;
+            return !isSettled || IsEndgame || Context.Remaining > 15 * Reserve || hasTarget;
         }
 
         // A model that has yet to see the slope is no judge, so what the latest steps have gained counts too.

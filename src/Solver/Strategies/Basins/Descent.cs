@@ -45,7 +45,8 @@ internal sealed class Descent
     public double LatestHope => latest?.Record.Hope ?? double.PositiveInfinity;
 
     /// <summary>What the latest so many steps have gained; infinite while there have been fewer.</summary>
-    public double GainOver(int steps) => steps > StepCount ? double.PositiveInfinity : LowestOf(runs[..^steps]).Cost - Centre.Cost;
+    public double GainOver(int steps) =>
+        steps > StepCount ? double.PositiveInfinity : LowestOf(runs[..^steps]).Cost - Centre.Cost;
 
     /// <summary>Before any outcome, a part of the landscape's typical length scale.</summary>
     public double Radius(int dimension, double typicalLength)

@@ -7,7 +7,8 @@ internal sealed class Itinerary
 {
     public Itinerary(double[] section, History history)
     {
-        Trial? Run(double id) => id >= 1 && id <= history.Count && history.Trials[(int)id - 1] is { IsFeasible: true } run ? run : null;
+        Trial? Run(double id) =>
+            id >= 1 && id <= history.Count && history.Trials[(int)id - 1] is { IsFeasible: true } run ? run : null;
 
         if (section is [var start, var globalSteps, var finished, .. var left])
         {

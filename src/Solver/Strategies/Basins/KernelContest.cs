@@ -10,7 +10,9 @@ internal static class KernelContest
     // With this many runs the winner is plain, and fitting the losers again would be most of the work.
     private const int LargestContest = 150;
 
-    /// <summary>Each with the lead in log likelihood that it needs, since a stronger assumption does more harm when wrong.</summary>
+    /// <summary>
+    /// Each with the lead in log likelihood that it needs, since a stronger assumption does more harm when wrong.
+    /// </summary>
     private static readonly (KernelShape Shape, MemoKey Key, double Handicap)[] Entrants =
     [
         (KernelShape.Matern52, MemoKey.Objective, 0),

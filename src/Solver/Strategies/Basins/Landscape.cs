@@ -6,7 +6,9 @@ using SimCoupledBO.Solver.Surrogates;
 
 namespace SimCoupledBO.Solver.Strategies.Basins;
 
-/// <summary>The whole space as a Gaussian process sees it, with each polished cluster thinned to a point and penalties cut down.</summary>
+/// <summary>
+/// The whole space as a Gaussian process sees it, with each polished cluster thinned to a point and penalties cut down.
+/// </summary>
 internal sealed class Landscape
 {
     // Runs closer than this share of the cube's diagonal are one point to the global model.
@@ -52,7 +54,9 @@ internal sealed class Landscape
     /// <summary>Each length scale over the typical one, tempered, since a basin need not be shaped like the whole.</summary>
     public double[] Shape { get; }
 
-    /// <summary>The run of greatest expected improvement. Once a basin has been descended, gains within it do not count.</summary>
+    /// <summary>
+    /// The run of greatest expected improvement. Once a basin has been descended, gains within it do not count.
+    /// </summary>
     public Proposal GlobalStep(bool hasDescended, RandomSource random)
     {
         GaussianProcess process = Beliefs.Discounting(context.History.Failed.Concat(context.History.Pending));
@@ -82,7 +86,8 @@ internal sealed class Landscape
         const int Checks = 8;
         GaussianProcess process = Beliefs.Objective.Process;
         double[] gaps = new ScaledFrame(from.Unit, process.Hyperparameters.LengthScales).ToLocal(to.Unit);
-        if (to.Cost > from.Cost || !context.Space.HaveSameChoices(from.Unit, to.Unit) || gaps.Sum(gap => gap * gap) > within * within)
+        bool isNear = !(gaps.Sum(gap => gap * gap) > within * within);
+        if (to.Cost > from.Cost || !context.Space.HaveSameChoices(from.Unit, to.Unit) || !isNear)
         {
             return false;
         }

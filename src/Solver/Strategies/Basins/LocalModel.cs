@@ -40,11 +40,15 @@ internal sealed record LocalModel(TaylorProcess Process, DenseMatrix Map, LocalW
             return this;
         }
 
-        using var fit = new TaylorFit(new PointSet([.. Process.Points.Rows, .. pending.Select(local => Apply(Map, local, Algebra))], Dimension), 0, Algebra);
-        return this with { Process = fit.Condition([.. Warp.Values, .. pending.Select(local => Bound(0, local))], Process.Variances) };
+        var points = new PointSet([.. Process.Points.Rows, .. pending.Select(local => Apply(Map, local, Algebra))], Dimension);
+        using var fit = new TaylorFit(points, 0, Algebra);
+        double[] values = [.. Warp.Values, .. pending.Select(local => Bound(0, local))];
+        return this with { Process = fit.Condition(values, Process.Variances) };
     }
 
-    /// <summary>A map of unit determinant under which the mean is about as curved in every direction; null where it is flat.</summary>
+    /// <summary>
+    /// A map of unit determinant under which the mean is about as curved in every direction; null where it is flat.
+    /// </summary>
     public DenseMatrix? Rounding(double distance)
     {
         var axes = new DenseMatrix(Dimension, Dimension);

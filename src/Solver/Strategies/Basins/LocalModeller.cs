@@ -57,7 +57,8 @@ internal sealed class LocalModeller(StudyContext context, Vicinity near, double 
     public LocalModel? OfConstraint(int index)
     {
         double here = context.History.ConstraintsOf(near.Centre)[index];
-        return Fit([.. near.Runs.Select(run => (context.History.ConstraintsOf(run)[index] / 2) - (here / 2))], null, 0, seeksWarp: false);
+        double[] rises = [.. near.Runs.Select(run => (context.History.ConstraintsOf(run)[index] / 2) - (here / 2))];
+        return Fit(rises, null, 0, seeksWarp: false);
     }
 
     private LocalModel Better(LocalModel holder, LocalModel? rival, double margin) =>

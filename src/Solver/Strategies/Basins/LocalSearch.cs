@@ -36,7 +36,9 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
             return null;
         }
 
-        double[][] pending = [.. near.ByDistance(History.Pending).Take(50).Where(entry => entry.Distance < 3 * radius).Select(entry => near.ToLocal(entry.Trial.Unit))];
+        double[][] pending = [.. near.ByDistance(History.Pending).Take(50)
+            .Where(entry => entry.Distance < 3 * radius)
+            .Select(entry => near.ToLocal(entry.Trial.Unit))];
         LocalModel model = fitted.Discounting(pending);
         var problem = new TrustRegionProblem(model, radius, [.. OutputConstraints(), .. LinearConstraints(), .. Edge()], random);
 
@@ -45,7 +47,8 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
         foreach (double[] step in Steps(problem, optimism))
         {
             double[] unit = near.ToUnit(step);
-            bool isApart = pending.All(other => TensorPrimitives.Distance<double>(other, step) > 0.05 * TensorPrimitives.Norm<double>(step));
+            double clearance = 0.05 * TensorPrimitives.Norm<double>(step);
+            bool isApart = pending.All(other => TensorPrimitives.Distance<double>(other, step) > clearance);
             if (isApart && step.All(double.IsFinite) && Space.TryRepair(unit) && !History.Repeats(unit))
             {
                 return new LocalStep(unit, -model.Scale * model.Bound(0, step), -model.Scale * model.Bound(-1, step), nextRung);
@@ -55,7 +58,9 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
         return null;
     }
 
-    /// <summary>The best steps first. Discrete parameters are rounded or moved by a level, and the others solved for again.</summary>
+    /// <summary>
+    /// The best steps first. Discrete parameters are rounded or moved by a level, and the others solved for again.
+    /// </summary>
     private IEnumerable<double[]> Steps(TrustRegionProblem problem, double optimism)
     {
         double[] lower = near.ToLocal(new double[Space.Dimension]), upper = near.ToLocal([.. Space.Axes.Select(_ => 1.0)]);
@@ -76,8 +81,12 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
 
         double[] rounded = near.ToUnit(relaxed);
         Space.Snap(rounded);
-        IEnumerable<double[]> moved = discrete.Take(10).SelectMany(k => new[] { Moved(rounded, near.Axes[k], -1), Moved(rounded, near.Axes[k], 1) });
-        return moved.Prepend(rounded).Select(Settle).Where(entry => entry.Value < 0 && problem.Admits(entry.Step)).OrderBy(entry => entry.Value).Select(entry => entry.Step);
+        IEnumerable<double[]> moved = discrete.Take(10)
+            .SelectMany(k => new[] { Moved(rounded, near.Axes[k], -1), Moved(rounded, near.Axes[k], 1) });
+        return moved.Prepend(rounded).Select(Settle)
+            .Where(entry => entry.Value < 0 && problem.Admits(entry.Step))
+            .OrderBy(entry => entry.Value)
+            .Select(entry => entry.Step);
     }
 
     private double[] Moved(double[] unit, int coordinate, int levels)
@@ -88,7 +97,9 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
         return moved;
     }
 
-    /// <summary>Each keeps clear of its limit by most of a deviation, so steps land inside and close in as the model sharpens.</summary>
+    /// <summary>
+    /// Each keeps clear of its limit by most of a deviation, so steps land inside and close in as the model sharpens.
+    /// </summary>
     private IEnumerable<SmoothFunction> OutputConstraints()
     {
         for (int k = 0; k < History.ConstraintCount; k++)
@@ -109,7 +120,11 @@ internal sealed class LocalSearch(StudyContext context, Vicinity near, double ra
     private IEnumerable<SmoothFunction> Edge()
     {
         (Trial Trial, double Distance)[] runs = [.. near.ByDistance(near.Runs.Concat(broken)).Take(10 * (near.Dimension + 1))];
-        bool isConfirmed = runs.Any(run => broken.Contains(run.Trial) && run.Trial.Id > History.Count - History.Pending.Count - EdgeMemory);
-        return isConfirmed && FailureEdge.Find([.. runs.Select(run => (near.ToLocal(run.Trial.Unit), broken.Contains(run.Trial)))]) is { } edge ? [edge] : [];
+        int recent = History.Count - History.Pending.Count - EdgeMemory;
+        bool isConfirmed = runs.Any(run => broken.Contains(run.Trial) && run.Trial.Id > recent);
+        return isConfirmed
+            && FailureEdge.Find([.. runs.Select(run => (near.ToLocal(run.Trial.Unit), broken.Contains(run.Trial)))]) is { } edge
+            ? [edge]
+            : [];
     }
 }

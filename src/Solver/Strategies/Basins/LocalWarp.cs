@@ -14,7 +14,9 @@ internal sealed class LocalWarp
     {
         double top = Math.Max(rises.Max(), 1e-9), bottom = Math.Min(rises.Min(), 0);
         Rung = Math.Clamp(rung, -HighestRung, HighestRung);
-        bend = Rung == 0 ? 0 : Rung > 0 ? 1 / ((top * Math.Pow(4, 1 - Rung)) - (2 * bottom)) : -1 / (top * (1 + Math.Pow(4, 1 + Rung)));
+        bend = Rung == 0 ? 0
+            : Rung > 0 ? 1 / ((top * Math.Pow(4, 1 - Rung)) - (2 * bottom))
+            : -1 / (top * (1 + Math.Pow(4, 1 + Rung)));
         Values = Array.ConvertAll(rises, rise => Math.Abs(bend * rise) < 1e-5
             ? rise * (1 - (bend * rise * (0.5 - (bend * rise / 3))))
             : Math.Log(1 + (bend * rise)) / bend);

@@ -19,10 +19,13 @@ internal sealed class TrustRegionProblem
         direction = [.. Enumerable.Range(0, d).Select(_ => random.NextNormal() / Math.Sqrt(d))];
         double[] slope = new double[d], probe = Array.ConvertAll(direction, share => share * radius);
         model.Bound(0, new double[d], slope);
-        wall = 30 * ((radius * TensorPrimitives.Norm<double>(slope)) + Math.Abs(model.Bound(-1, probe)) + Math.Abs(model.Bound(1, probe)));
+        double linear = radius * TensorPrimitives.Norm<double>(slope);
+        wall = 30 * (linear + Math.Abs(model.Bound(-1, probe)) + Math.Abs(model.Bound(1, probe)));
     }
 
-    /// <summary>Finds the least mean from a start, then the least mean less so many deviations from there. Returns that value.</summary>
+    /// <summary>
+    /// Finds the least mean from a start, then the least mean less so many deviations from there. Returns that value.
+    /// </summary>
     public double Solve(double optimism, double[] lower, double[] upper, double[] step)
     {
         double value = Descend(0, lower, upper, step, radius, 1e-16 * wall, 60 + (20 * step.Length));
@@ -39,7 +42,8 @@ internal sealed class TrustRegionProblem
 
     public bool Admits(double[] step) => constraints.All(constraint => constraint(step, new double[step.Length]) <= 1e-6);
 
-    private double Descend(double optimism, double[] lower, double[] upper, double[] step, double length, double tolerance, int effort)
+    private double Descend(
+        double optimism, double[] lower, double[] upper, double[] step, double length, double tolerance, int effort)
     {
         // The ball has a soft wall, which leaves a problem without constraints to the cheaper minimizer.
         double Loss(ReadOnlySpan<double> s, Span<double> gradient)
@@ -55,8 +59,14 @@ internal sealed class TrustRegionProblem
         }
 
         return constraints.Count == 0
-            ? new BoxMinimizer(lower, upper) { MaxEvaluations = effort, Tolerance = tolerance, FirstStep = 0.3 * length / Math.Sqrt(step.Length), LongestStep = radius }
-                .Minimize(Loss, step)
-            : new ConstrainedMinimizer(lower, upper, constraints) { Tolerance = 1e-15 * wall, FirstStep = 0.5 * length }.Minimize(Loss, step);
+            ? new BoxMinimizer(lower, upper)
+            {
+                MaxEvaluations = effort,
+                Tolerance = tolerance,
+                FirstStep = 0.3 * length / Math.Sqrt(step.Length),
+                LongestStep = radius,
+            }.Minimize(Loss, step)
+            : new ConstrainedMinimizer(lower, upper, constraints) { Tolerance = 1e-15 * wall, FirstStep = 0.5 * length }
+                .Minimize(Loss, step);
     }
 }

@@ -28,7 +28,8 @@ internal sealed class TaylorFit : IDisposable
     /// <param name="algebra">The backend.</param>
     public TaylorFit(PointSet points, double leeway, ILinearAlgebra algebra)
     {
-        (kernel, this.leeway, this.algebra, count, stride) = (new TaylorKernel(points), leeway, algebra, points.Count, points.Stride);
+        (kernel, this.leeway, this.algebra) = (new TaylorKernel(points), leeway, algebra);
+        (count, stride) = (points.Count, points.Stride);
         columnStarts = new int[count + 1];
         for (int i = 0; i < count; i++)
         {
@@ -73,7 +74,9 @@ internal sealed class TaylorFit : IDisposable
         return variances;
     }
 
-    /// <summary>Improves the variances in place, and returns the log likelihood, up to a constant, before the last round.</summary>
+    /// <summary>
+    /// Improves the variances in place, and returns the log likelihood, up to a constant, before the last round.
+    /// </summary>
     public double Improve(double[] values, double[] variances, int rounds)
     {
         double[] weights = new double[stride], expected = new double[Part.Count], found = new double[Part.Count];

@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace SimCoupledBO.Solver.Surrogates.Taylor;
 
-/// <summary>The parts of the prior of <see cref="TaylorKernel"/>, each with a variance of its own. With t = s·s′ and pⱼ = sⱼs′ⱼ:</summary>
+/// <summary>
+/// The parts of the prior of <see cref="TaylorKernel"/>, each with a variance of its own. With t = s·s′ and pⱼ = sⱼs′ⱼ:
+/// </summary>
 internal static class Part
 {
     /// <summary>t, t², t³ and t⁴: the orders of a Taylor series.</summary>
@@ -67,14 +69,17 @@ internal sealed class TaylorKernel(PointSet points)
         return value;
     }
 
-    /// <summary>Writes each smooth part's covariances of run <paramref name="index"/> with the runs from <paramref name="start"/> on.</summary>
+    /// <summary>
+    /// Writes each smooth part's covariances of run <paramref name="index"/> with the runs from <paramref name="start"/> on.
+    /// </summary>
     public void Split(int index, int start, Span<double> parts, int partStride)
     {
         double[] own = features[index];
         for (int i = start; i < points.Stride; i += Vector<double>.Count)
         {
             (Vector<double> t, Vector<double> p2, Vector<double> p3, Vector<double> p4) = PowerSums(points[index], i);
-            ReadOnlySpan<Vector<double>> polynomials = [t, t * t, t * t * t, t * t * t * t, p2, p3, p4, own[0] * Load(features, 0, i)];
+            ReadOnlySpan<Vector<double>> polynomials =
+                [t, t * t, t * t * t, t * t * t * t, p2, p3, p4, own[0] * Load(features, 0, i)];
             for (int c = 0; c < Part.Kinks; c++)
             {
                 Vector<double> value = c < Part.Remainder ? polynomials[c] : Remainder(own, c - Part.Remainder, t, i).Value;
@@ -111,9 +116,12 @@ internal sealed class TaylorKernel(PointSet points)
         }
     }
 
-    /// <summary>Σᵢ factorᵢ ∂k(s, sᵢ)/∂s, from the derivatives that <see cref="Combine"/> gave. The padding's factors must be zero.</summary>
+    /// <summary>
+    /// Σᵢ factorᵢ ∂k(s, sᵢ)/∂s, from the derivatives that <see cref="Combine"/> gave. The padding's factors must be zero.
+    /// </summary>
     public void Gradient(
-        double[] w, ReadOnlySpan<double> s, ReadOnlySpan<double> factors, Span<double> byProduct, Span<double> byNorm, Span<double> gradient)
+        double[] w, ReadOnlySpan<double> s, ReadOnlySpan<double> factors,
+        Span<double> byProduct, Span<double> byNorm, Span<double> gradient)
     {
         double radial = 2 * TensorPrimitives.Dot(factors, byNorm);
         for (int j = 0; j < s.Length; j++)
@@ -122,7 +130,8 @@ internal sealed class TaylorKernel(PointSet points)
             for (int i = 0; i < points.Stride; i += Vector<double>.Count)
             {
                 Vector<double> other = Load(points, j, i);
-                sum += new Vector<double>(factors[i..]) * other * (new Vector<double>(byProduct[i..]) + AxisSlope(w, s[j] * other));
+                Vector<double> slope = new Vector<double>(byProduct[i..]) + AxisSlope(w, s[j] * other);
+                sum += new Vector<double>(factors[i..]) * other * slope;
             }
 
             gradient[j] = Vector.Sum(sum) + (radial * s[j]);

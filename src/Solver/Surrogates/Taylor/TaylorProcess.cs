@@ -5,7 +5,8 @@ using SimCoupledBO.Solver.Numerics;
 namespace SimCoupledBO.Solver.Surrogates.Taylor;
 
 /// <summary>The posterior of f(s) − f(0) under <see cref="TaylorKernel"/>, as <see cref="TaylorFit"/> conditions it.</summary>
-internal sealed class TaylorProcess(TaylorKernel kernel, double[] variances, double[] factor, double[] weights, ILinearAlgebra algebra)
+internal sealed class TaylorProcess(
+    TaylorKernel kernel, double[] variances, double[] factor, double[] weights, ILinearAlgebra algebra)
 {
     public PointSet Points => kernel.Points;
 
@@ -30,10 +31,12 @@ internal sealed class TaylorProcess(TaylorKernel kernel, double[] variances, dou
 
         Span<double> solved = covariances[..Points.Count];
         algebra.SolveTriangular(Side.Left, Op.None, Factor, MatrixSpan.FromColumn(solved));
-        double prior = TaylorKernel.Variance(variances, s, priorGradient), variance = prior - TensorPrimitives.SumOfSquares<double>(solved);
+        double prior = TaylorKernel.Variance(variances, s, priorGradient);
+        double variance = prior - TensorPrimitives.SumOfSquares<double>(solved);
 
         // A variance below the rounding of that subtraction is none.
-        double deviation = variance > 1e-13 * prior ? Math.Sqrt(variance) : 0, slope = deviation > 0 ? deviations / (2 * deviation) : 0;
+        double deviation = variance > 1e-13 * prior ? Math.Sqrt(variance) : 0;
+        double slope = deviation > 0 ? deviations / (2 * deviation) : 0;
         algebra.SolveTriangular(Side.Left, Op.Transpose, Factor, MatrixSpan.FromColumn(solved));
         covariances[Points.Count..].Clear();
         TensorPrimitives.MultiplyAdd(covariances, -2 * slope, weights, covariances);
