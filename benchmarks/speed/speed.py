@@ -126,7 +126,7 @@ def calibration() -> None:
         study = Study(LIBRARY, 8, budget=100)
         study.call("set_observations", doubles(measured)[0], *doubles(sigmas))
         seconds = finish(study, signal)[0]
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3;
+        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
         print(f"Calibration of 8 parameters to {outputs} outputs, {len(seconds)} runs: mean {1e3 * mean(seconds):.1f} ms, "
               f"longest {1e3 * max(seconds):.0f} ms, whole process {megabytes:.0f} MB")
 
