@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SimCoupledBO.Native.LinearAlgebra;
 
 /// <summary>A column-major matrix that owns its storage.</summary>
@@ -11,7 +13,11 @@ internal sealed class DenseMatrix(int rows, int columns)
 
     public MatrixSpan Span => new(Data, Rows, Columns);
 
-    public ref double this[int row, int column] => ref Data[row + (column * Rows)];
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Data[row + (column * Rows)];
+    }
 
     public static implicit operator MatrixSpan(DenseMatrix matrix) => matrix.Span;
 
@@ -26,7 +32,16 @@ internal sealed class DenseMatrix(int rows, int columns)
         return identity;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Column(int column) => Data.AsSpan(column * Rows, Rows);
+
+    public void CopyRow(int row, Span<double> destination)
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            destination[column] = this[row, column];
+        }
+    }
 
     public DenseMatrix Clone()
     {

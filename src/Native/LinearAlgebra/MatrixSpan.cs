@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace SimCoupledBO.Native.LinearAlgebra;
 
@@ -35,6 +36,7 @@ internal readonly ref struct MatrixSpan
 
     public ref double this[int row, int column]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             Debug.Assert((uint)row < (uint)Rows && (uint)column < (uint)Columns);
@@ -44,6 +46,7 @@ internal readonly ref struct MatrixSpan
 
     public static MatrixSpan FromColumn(Span<double> values) => new(values, values.Length, 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Column(int column) => Rows == 0 ? default : Data.Slice(column * Stride, Rows);
 
     public MatrixSpan Slice(int row, int column, int rows, int columns)

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using SimCoupledBO.Native.LinearAlgebra;
 
 namespace SimCoupledBO.Solver.Strategies.Calibration.Modelling;
@@ -54,11 +56,12 @@ internal sealed class AnchoredKernel
     /// <summary>Writes the lower triangle without noise and, if there is room for them, the variogram's slopes.</summary>
     public void Fill(DenseMatrix covariance, DenseMatrix? slopes)
     {
-        var distances = new double[Count];
+        double[] distances = new double[Count], point = new double[linear.Length];
         for (int k = 0; k < Count; k++)
         {
             Span<double> column = covariance.Column(k)[k..];
-            Accumulate(k, c => scaled[k, c], distances.AsSpan(k), column);
+            scaled.CopyRow(k, point);
+            Accumulate(k, point, distances.AsSpan(k), column);
             for (int i = k; i < Count; i++)
             {
                 (double value, double slope) = Variogram(distances[i]);
@@ -110,7 +113,7 @@ internal sealed class AnchoredKernel
         }
 
         (double own, double ownSlope) = Variogram(TensorPrimitives.SumOfSquares<double>(z));
-        Accumulate(0, c => z[c], distances, covariances);
+        Accumulate(0, z, distances, covariances);
         for (int i = 0; i < Count; i++)
         {
             (double value, distances[i]) = Variogram(distances[i]);
@@ -154,6 +157,7 @@ internal sealed class AnchoredKernel
     /// Half the variance of the change over a squared distance s, and its derivative. It starts as s/2. A rational quadratic
     /// extrapolates best near a minimum, and Matérn 5/2 is the humbler judge of a whole box.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Value, double Slope) Variogram(double s)
     {
         if (isRational)
@@ -172,15 +176,23 @@ internal sealed class AnchoredKernel
     /// <summary>
     /// The squared distances to a point, and the linear term with it, of the runs from <paramref name="start"/> on.
     /// </summary>
-    private void Accumulate(int start, Func<int, double> point, Span<double> distances, Span<double> products)
+    private void Accumulate(int start, double[] point, Span<double> distances, Span<double> products)
     {
         distances.Clear();
         products.Clear();
         for (int c = 0; c < linear.Length; c++)
         {
             ReadOnlySpan<double> column = scaled.Column(c)[start..];
-            double z = point(c), weighted = linear[c] * z;
-            for (int i = 0; i < column.Length; i++)
+            double z = point[c], weighted = linear[c] * z;
+            int i = 0;
+            for (; i <= column.Length - Vector<double>.Count; i += Vector<double>.Count)
+            {
+                Vector<double> values = new(column[i..]), gaps = values - new Vector<double>(z);
+                (new Vector<double>(distances[i..]) + (gaps * gaps)).CopyTo(distances[i..]);
+                (new Vector<double>(products[i..]) + (weighted * values)).CopyTo(products[i..]);
+            }
+
+            for (; i < column.Length; i++)
             {
                 distances[i] += (column[i] - z) * (column[i] - z);
                 products[i] += weighted * column[i];

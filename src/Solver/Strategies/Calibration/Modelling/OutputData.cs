@@ -77,7 +77,12 @@ internal sealed class OutputData
     /// <summary>The true length of a residual vector that has this length in the model.</summary>
     public double Expand(double length) => length > Knee ? Knee * Math.Exp(Math.Min((length / Knee) - 1, 8)) : length;
 
-    private static double[] Row(DenseMatrix matrix, int i) => [.. Enumerable.Range(0, matrix.Columns).Select(k => matrix[i, k])];
+    private static double[] Row(DenseMatrix matrix, int i)
+    {
+        var row = new double[matrix.Columns];
+        matrix.CopyRow(i, row);
+        return row;
+    }
 
     private static double? Typical(IEnumerable<double> sizes) =>
         sizes.Where(size => size > 0).Order().ToArray() is { Length: > 0 } sorted ? sorted[(sorted.Length - 1) / 2] : null;

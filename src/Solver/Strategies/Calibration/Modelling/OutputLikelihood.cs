@@ -20,6 +20,7 @@ internal sealed class OutputLikelihood
     private readonly Features features;
     private readonly double[][] points;
     private readonly double[] remoteness;
+    private readonly double[] outlandishness;
     private readonly double[] importance;
     private readonly DenseMatrix slopes;
     private readonly DenseMatrix adjoint;
@@ -34,6 +35,7 @@ internal sealed class OutputLikelihood
         (algebra, this.data, points) = (context.Algebra, data, [.. data.Runs.Select(run => run.Unit), .. pending]);
         int n = data.Runs.Length, d = context.Space.Dimension;
         features = new Features(context.Space, data.Anchor.Unit, points);
+        outlandishness = Array.ConvertAll(data.Sizes, size => Math.Pow(size / 1e4, 4));
         remoteness = [.. data.Runs.Select(run => Remoteness(context.Space, run.Unit, data.Anchor.Unit))];
         double reach = (2 * d) + 2;
         importance = [.. Enumerable.Range(0, n)
@@ -91,9 +93,14 @@ internal sealed class OutputLikelihood
     private double[] Distrust(ReadOnlySpan<double> theta, double jitter)
     {
         (double byDistance, double bySize) = data.IsLocal ? (Math.Exp(theta[^3]), Math.Exp(theta[^2])) : (0, 0);
-        return [.. points.Select((_, i) => i < remoteness.Length
-            ? jitter + (byDistance * remoteness[i]) + (bySize * data.Sizes[i]) + Math.Pow(data.Sizes[i] / 1e4, 4)
-            : Math.Max(jitter, 1e-9))];
+        var distrust = new double[points.Length];
+        Array.Fill(distrust, Math.Max(jitter, 1e-9));
+        for (int i = 0; i < remoteness.Length; i++)
+        {
+            distrust[i] = jitter + (byDistance * remoteness[i]) + (bySize * data.Sizes[i]) + outlandishness[i];
+        }
+
+        return distrust;
     }
 
     private bool TryFactor(double[] distrust, DenseMatrix? variogramSlopes)
@@ -144,7 +151,9 @@ internal sealed class OutputLikelihood
     private double Amplitude(double[] errors, double total)
     {
         double least = Math.Max(1e-12 * TensorPrimitives.Dot<double>(errors, importance) / total, 1e-100);
-        double amplitude = Math.Max(least, errors.Order().ElementAt(errors.Length / 2)), step = 1;
+        double[] sorted = [.. errors];
+        Array.Sort(sorted);
+        double amplitude = Math.Max(least, sorted[sorted.Length / 2]), step = 1;
         for (int iteration = 0; iteration < 30 && Math.Abs(step) > 1e-7 && amplitude >= least; iteration++)
         {
             double slope = -total * Replicates / (Freedom + Replicates), curvature = 1e-9;
