@@ -6,7 +6,7 @@ using SimCoupledBO.Physics;
 using SimCoupledBO.Solver.Spaces;
 using SimCoupledBO.Solver.Studies;
 
-const int Parameters = 6, Runs = 100, Seeds = 3, Outputs = 200, Solves = 200, Rounds = 5;
+const int Parameters = 6, Runs = 100, Seeds = 3, Outputs = 200, Solves = 200, Rounds = 15;
 if (args is not [string host, string library])
 {
     Console.Error.WriteLine("Start this benchmark with benchmarks/embedding/run.sh.");

@@ -12,16 +12,20 @@
 #include "scbo.h"
 
 #define MB ((size_t)1 << 20)
-enum { LEAST_HEAP_MB = 64, MOST_HEAP_MB = 1 << 24, STACK_MB = 4 };
+enum { LEAST_HEAP_MB = 64, MOST_HEAP_MB = 1 << 24, STACK_MB = 4, GARBAGE_MB = 12 };
 
 /* In hexadecimal, as the runtime reads them. */
 static char heap_bytes[20];
+static char garbage_bytes[20];
 static char stack_bytes[20];
 
 char *scbo_private_getenv(const char *name)
 {
     if (strcmp(name, "DOTNET_GCRegionRange") == 0) {
         return heap_bytes;
+    }
+    if (strcmp(name, "DOTNET_GCgen0MaxBudget") == 0) {
+        return garbage_bytes;
     }
     if (strcmp(name, "DOTNET_Thread_DefaultStackSize") == 0) {
         return stack_bytes;
@@ -114,6 +118,8 @@ int scbo_private_plan_resources(size_t usual_mb, unsigned share, char *message, 
     }
 
     snprintf(heap_bytes, sizeof heap_bytes, "%zx", mb * MB);
+    /* By default garbage piles up to the size of the CPU's last cache, or beyond, before it is collected. */
+    snprintf(garbage_bytes, sizeof garbage_bytes, "%zx", (mb / 16 < GARBAGE_MB ? mb / 16 : GARBAGE_MB) * MB);
     snprintf(stack_bytes, sizeof stack_bytes, "%zx", stack);
     return SCBO_OK;
 }
