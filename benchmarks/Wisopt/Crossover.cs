@@ -8,7 +8,7 @@ namespace SimCoupledBO.Benchmarks.Wisopt;
 internal static class Crossover
 {
     private const int Seeds = 5;
-    private static readonly int[] Budgets = [300, 500, 1000, 2000];
+    private static readonly int[] Budgets = [300, 1000, 2000, 5000];
     private static readonly (string, string) Noisy = ("noise", "unknown");
 
     public static void Print()

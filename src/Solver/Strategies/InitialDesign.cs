@@ -31,12 +31,9 @@ internal sealed class InitialDesign(StudyContext context, int defaultSize, bool 
         int given = Math.Min(history.Count, history.Count - history.AskedCount + context.Definition.Guesses.Count);
         if (points.Length != Size - given)
         {
-            points = LatinHypercube.Spread(Size - given, space.Dimension, context.Random(RandomPurpose.Design));
-            if (startsAtCentre && given == 0)
-            {
-                double[] centre = [.. space.Axes.Select(_ => 0.5)];
-                points = [centre, .. LatinHypercube.Spread(Size - 1, space.Dimension, context.Random(RandomPurpose.Design))];
-            }
+            double[][] centre = startsAtCentre && given == 0 ? [[.. space.Axes.Select(_ => 0.5)]] : [];
+            RandomSource stream = context.Random(RandomPurpose.Design);
+            points = [.. centre, .. LatinHypercube.Spread(Size - given - centre.Length, space.Dimension, stream)];
         }
 
         double[] unit = [.. points[history.Count - given]];

@@ -22,7 +22,7 @@ public sealed class ByHandTests : IDisposable
     {
         Assert.Equal([1, 2, 3, 4], Enumerable.Range(0, 4).Select(_ => bench.Call("ask", "--json").Ends(0).Number("trial")));
         Assert.Contains("await theirs: 1, 2, 3, 4", bench.Call("ask").Ends(0).Output, StringComparison.Ordinal);
-        bench.Call("tell", "3", "-2.5", "12", "--at", "heat=50", "--at", "resin=vinyl").Ends(0);
+        bench.Call("tell", "3", "-2.5", "12", "--at", "heat=57", "--at", "resin=vinyl").Ends(0);
         bench.Call("tell", "1", "strength=9", "cost=-0.9D+01").Ends(0, "infeasible");
         bench.Call("tell", "2", "--failed", "--reason", "=it cracked").Ends(0);
         bench.Call("tell", "4", "--lost").Ends(0, "to be run again");
@@ -31,12 +31,12 @@ public sealed class ByHandTests : IDisposable
 
         Reply status = bench.Call("status", "--json").Ends(0);
         Assert.Equal(
-            (-2.5, 50, 1),
+            (-2.5, 57, 1),
             (status.Number("best", "value"), status.Number("best", "parameters", "heat"), status.Number("failed")));
         Assert.Equal("done", bench.Call("ask", "--json").Json.GetProperty("status").GetString());
         Assert.Equal([-9, 1], bench.Trials[0].Outputs);
         Assert.EndsWith(",'=it cracked", bench.Lines("trials.csv")[2], StringComparison.Ordinal);
-        Assert.Equal(-2.5, bench.Call("predict", "heat=50", "--json").Ends(0).Number("mean"), 0.5);
+        Assert.Equal(-2.5, bench.Call("predict", "heat=57", "--json").Ends(0).Number("mean"), 0.5);
     }
 
     [Theory]
@@ -47,7 +47,7 @@ public sealed class ByHandTests : IDisposable
     [InlineData("9 5 6", "There is no trial 9")]
     [InlineData("1", "Give the trial's outputs")]
     [InlineData("1 5 6 --failed", "Give the trial's outputs")]
-    [InlineData("1 5 6 --at heat=500", "does not suit parameter 'heat'")]
+    [InlineData("1 5 6 --at heat=570", "does not suit parameter 'heat'")]
     [InlineData("1 5 6 --at resin=epxy", "Did you mean 'epoxy'?")]
     public void ASlipOfTheHandChangesNothing(string words, string message)
     {
