@@ -62,6 +62,8 @@ internal static class Complications
             (StandardProblems.Named("goldstein-price") with { Budget = 80 }, 3),
             (StandardProblems.Named("hartmann3"), 0.1),
             (StandardProblems.Named("hartmann3"), 0.001),
+            (StandardProblems.Named("shekel5").Shifted(1), 0.01),
+            (StandardProblems.Named("hartmann6"), 0.001),
             (StandardProblems.Named("hartmann6") with { Budget = 150 }, 0.1),
         ];
         Console.WriteLine(

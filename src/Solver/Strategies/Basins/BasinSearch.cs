@@ -9,7 +9,7 @@ namespace SimCoupledBO.Solver.Strategies.Basins;
 /// <summary>
 /// The default method for one objective. Global steps by expected improvement find a basin, and a local model descends
 /// it. Once little is left to gain there, global steps and descents from other dips take turns, and the last runs polish
-/// the best basin. With noise every step is global. docs/default-method.md has the reasons and the measurements.
+/// the best basin. In loud noise every step is global. docs/default-method.md has the reasons and the measurements.
 /// </summary>
 internal sealed class BasinSearch(StudyContext context) : Strategy(context)
 {
@@ -45,7 +45,7 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
 
     private bool IsEndgame => Context.Remaining <= Reserve;
 
-    private bool MayDescend => !Context.IsNoisy && Context.Definition.Candidates.Count == 0
+    private bool MayDescend => Context.Definition.Candidates.Count == 0
         && Space.Size > SmallSpace && Space.Categorical.Contains(false)
         && History.Count >= Math.Min(5 * (Space.Dimension + 1), OpeningShare * Context.Options.Budget);
 
@@ -59,10 +59,14 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
         var memo = new Memo(History.LastMemo);
         var landscape = new Landscape(Context, memo);
         var itinerary = new Itinerary(memo[MemoKey.Search], History);
-        (double[] Unit, StepRecord Record)? local = MayDescend && History.Best is { } best
+        (double[] Unit, StepRecord Record)? local = MayDescend && landscape.IsClear && History.Best is { } best
             ? NextLocalStep(landscape, itinerary, best, random)
             : null;
-        Proposal proposal = local is var (unit, _) ? Proposal.At(unit) : landscape.GlobalStep(itinerary.Left.Count > 0, random);
+
+        // With noise a basin is never finished, so every other global step may go back to sharpen the best.
+        bool sharpens = Context.IsNoisy && (!landscape.IsClear || IsEndgame || History.Count % 2 == 1);
+        bool movesOn = itinerary.Left.Count > 0 && !sharpens;
+        Proposal proposal = local is var (unit, _) ? Proposal.At(unit) : landscape.GlobalStep(movesOn, random);
         memo[MemoKey.Step] = local?.Record.ToArray() ?? [];
         memo[MemoKey.Search] = itinerary.ToArray();
         return proposal with { Memo = memo.ToArray() };
@@ -95,7 +99,8 @@ internal sealed class BasinSearch(StudyContext context) : Strategy(context)
 
             // One model's pessimism is not enough to end a descent: the hope of the step before must have been small too.
             double hope = step is var (_, record) ? Math.Max(record.Hope, 0.1 * descent.LatestHope) : 0;
-            bool isSpent = hope <= Math.Max(4e-16 * Math.Abs(descent.Centre.Cost), 1e-20 * landscape.Depth);
+            double resolution = Math.Max(4e-16 * Math.Abs(descent.Centre.Cost), 1e-20 * landscape.Depth);
+            bool isSpent = hope <= Math.Max(resolution, landscape.Noise);
             if (step is not null && !isSpent && IsWorthwhile(descent, hope, landscape, itinerary, best))
             {
                 return step;

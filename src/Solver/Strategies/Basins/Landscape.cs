@@ -18,6 +18,9 @@ internal sealed class Landscape
     private const double Margin = 0.02;
     private const double Ridge = 0.01;
     private const double NegligibleGain = 1e-6;
+
+    // Noise up to this share of the relief leaves single runs worth following.
+    private const double ClearShare = 0.04;
     private readonly StudyContext context;
     private readonly double spacing;
 
@@ -36,6 +39,8 @@ internal sealed class Landscape
         Depth = Math.Min(costs[costs.Length / 2], foot) - costs[0];
         samples = [.. samples.Select(sample => sample.Cost > foot ? sample with { Cost = ceiling } : sample)];
         Beliefs = new Beliefs(context, memo, KernelContest.Fit(context, memo, samples));
+        Noise = context.IsNoisy ? Beliefs.NoiseDeviation / Beliefs.Objective.Map.Slope(Beliefs.Ranking[0].Sample.Cost) : 0;
+        IsClear = Noise <= ClearShare * (Math.Min(costs[costs.Length * 9 / 10], foot) - costs[0]);
         double[] scales = Beliefs.Objective.LengthScales;
         TypicalLength = scales.Order().ElementAt((scales.Length - 1) / 2);
         Shape = Array.ConvertAll(scales, scale => Math.Pow(Math.Clamp(scale / TypicalLength, 0.03, 10), 0.6));
@@ -48,6 +53,12 @@ internal sealed class Landscape
 
     /// <summary>How far the least cost lies below a typical one: the scale on which a gain is small.</summary>
     public double Depth { get; }
+
+    /// <summary>The deviation of one run beside the best, in units of cost.</summary>
+    public double Noise { get; }
+
+    /// <summary>Whether the noise is so small beside the relief that single runs can lead a descent.</summary>
+    public bool IsClear { get; }
 
     public double TypicalLength { get; }
 

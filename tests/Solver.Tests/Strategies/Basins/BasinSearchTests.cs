@@ -21,16 +21,21 @@ public class BasinSearchTests
         study.AssertNoModelTrouble();
     }
 
-    [Fact]
-    public void AFinishedBasinIsLeftForADeeperOne()
+    [Theory]
+    [InlineData(0, 1e-6)]
+    [InlineData(1e-3, 1e-2)]
+    public void AFinishedBasinIsLeftForADeeperOne(double noise, double regret)
     {
         static double Well(double[] x, double centre, double width) => Math.Exp(-x.Sum(v => Math.Pow((v - centre) / width, 2)));
+        static double Wells(double[] x) => -Math.Max(Well(x, 0.3, 0.3), 1.2 * Well(x, 0.8, 0.2));
         int found = Enumerable.Range(1, 8).Count(seed =>
         {
             StudyDefinition definition = Define(90, Cube(3)).With("seed", seed);
             definition.Guesses.Add([0.3, 0.3, 0.3]);
-            using Study study = definition.Minimize(x => -Math.Max(Well(x, 0.3, 0.3), 1.2 * Well(x, 0.8, 0.2)));
-            return study.Best().Value < -1.2 + 1e-6;
+            using var study = new Study(definition.With("noise", noise));
+            Recommendation best =
+                study.Run(trial => [Wells([.. trial.Point]) + (noise * new RandomSource(trial.Seed).NextNormal())]);
+            return Wells([.. best.Point]) < -1.2 + regret;
         });
 
         Assert.InRange(found, 6, 8);
