@@ -24,7 +24,11 @@ internal static class Handles
         where T : class => Live.GetValueOrDefault(call.Address(name)) as T ?? throw Missing(call, name);
 
     public static T? Remove<T>(nint handle)
-        where T : class => Live.GetValueOrDefault(handle) is T target && Live.TryRemove(handle, out _) ? target : null;
+        where T : class
+    {
+        Headroom.Released();
+        return Live.GetValueOrDefault(handle) is T target && Live.TryRemove(handle, out _) ? target : null;
+    }
 
     public static RefusalException Missing(Call call, string name) => new(
         Status.ErrorHandle,

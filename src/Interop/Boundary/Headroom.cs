@@ -10,10 +10,22 @@ internal static class Headroom
     private const int Blocks = 64;
 
     private static volatile bool ranOut;
+    private static volatile bool everRanOut;
+    private static volatile bool mayReclaim;
+
+    /// <summary>Notes that the host has destroyed something.</summary>
+    public static void Released() => mayReclaim = everRanOut;
 
     /// <exception cref="OutOfMemoryException">There is still no room.</exception>
     public static void Require()
     {
+        // The collector keeps emptied regions of large objects for large objects, and would refuse small ones meanwhile.
+        if (mayReclaim)
+        {
+            mayReclaim = false;
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+
         if (ranOut)
         {
             byte[][] probe = new byte[Blocks][];
@@ -29,7 +41,7 @@ internal static class Headroom
 
     public static Status Refuse(Call call)
     {
-        ranOut = true;
+        ranOut = everRanOut = true;
         return call.Refuse(
             Status.ErrorMemory,
             "SimCoupledBO ran out of memory. Destroy studies that are finished, or allow a larger heap with the environment "
