@@ -26,7 +26,7 @@ internal static class PanditaExperiments
     [
         new("1d", "bounds on the optimum in one dimension (figures 3 and 4)", seeds => Coverage(Chirp, seeds ?? 20)),
         new("2d", "bounds on the optimum in two dimensions (figures 5 and 6)", seeds => Coverage(Sasena, seeds ?? 20)),
-        new("others", "the bounds of studies run by other methods (not in the paper)", seeds => OtherMethods(seeds ?? 20)),
+        new("others", "the bounds of studies run by other methods (not in the paper)", seeds => OtherMethods(seeds ?? 50)),
         new("few", "few first runs at high noise, beside one estimate of the hyperparameters", seeds => FewRuns(seeds ?? 20)),
         new("wells", "placing two wells under uncertain permeability and price (figure 9)", _ => Wells()),
         new("speed", "one suggestion at 100 runs with 90 particles", _ => Speed()),
