@@ -28,7 +28,7 @@ internal sealed class Handover(StudyContext context, Strategy small) : Strategy(
         }
     }
 
-    /// <summary>A Gaussian process gets more from each run, so it stays until its own cost is about half a minute.</summary>
+    /// <summary>A Gaussian process gets more from each run until about here, where WISOPT has caught up.</summary>
     private int Crossover =>
         Context.Options.Get(ReplicationOptions.Crossover) ?? Math.Max(5000, 20 * Quadratic.TermCount(Context.Space.Dimension));
 
