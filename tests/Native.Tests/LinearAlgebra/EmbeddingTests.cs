@@ -70,9 +70,8 @@ public class EmbeddingTests
         Fenced source = Fenced.Definite(new Random(4), N), a = source.Copy();
         Fenced b = Fenced.Uniform(new Random(5), N, N), c = b.Copy();
         double[] vector = new double[N];
-        long Allocated()
+        void CallEach()
         {
-            long before = GC.GetAllocatedBytesForCurrentThread();
             source.Span.CopyTo(a);
             algebra.Cholesky(a);
             algebra.CholeskySolve(a, b);
@@ -82,11 +81,9 @@ public class EmbeddingTests
             algebra.MultiplyVector(1, b, Op.None, c.Vector, 0, vector);
             algebra.RankUpdate(1, b, Op.Transpose, 0, c);
             algebra.SymmetricEigen(c, vector);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated();
-        Assert.Equal(0, Allocated());
+        Assert.Equal(0, Allocation.Steady(CallEach));
     }
 
     private static long[] RunEverything(ILinearAlgebra algebra, int n, int offset = 0, int gap = 0)

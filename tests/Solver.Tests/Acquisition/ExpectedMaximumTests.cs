@@ -71,8 +71,6 @@ public class ExpectedMaximumTests
         var random = new RandomSource(2);
         double[] a = random.NextPoint(300), b = random.NextPoint(300), bySlope = new double[300];
         ExpectedMaximum.Log(a, b, bySlope);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        ExpectedMaximum.Log(a, b, bySlope);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Assert.Equal(0, Allocation.Steady(() => ExpectedMaximum.Log(a, b, bySlope)));
     }
 }

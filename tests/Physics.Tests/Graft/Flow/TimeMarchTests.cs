@@ -65,9 +65,8 @@ public class TimeMarchTests
     {
         TimeMarch march = MarchIn(ShortChannel(), 24, 1e-6);
         march.Advance(Speed);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        bool converged = march.Advance(2 * Speed) && march.Advance(Speed);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        bool converged = true;
+        Assert.Equal(0, Allocation.Steady(() => converged &= march.Advance(2 * Speed) && march.Advance(Speed)));
         Assert.True(converged);
     }
 
